@@ -1,0 +1,1 @@
+target_sources(pyclust PRIVATE parallel.cpp)

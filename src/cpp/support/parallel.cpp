@@ -1,0 +1,79 @@
+#include "support/parallel.h"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <mutex>
+
+#ifndef _WIN32
+#include <unistd.h>
+#endif
+
+namespace pyclust {
+namespace {
+
+// libgomp's pool does not survive fork(): a child that asks for a team waits for ever. Any library
+// in the parent may have started that pool, so every child runs on one thread.
+#ifdef _WIN32
+bool forked() {
+    return false;
+}
+#else
+const pid_t kLoadedIn = getpid();
+bool forked() {
+    return getpid() != kLoadedIn;
+}
+#endif
+
+}  // namespace
+
+int threadCount(const Context& context) {
+    constexpr int kMostThreads = 4096;
+    if (context.threads < 0 || context.threads > kMostThreads) {
+        throw InputError("threads must be between 1 and 4096, or 0 for the default");
+    }
+    if (forked() || omp_in_parallel()) return 1;
+    return context.threads > 0 ? context.threads : omp_get_max_threads();
+}
+
+Progress::Progress(const Context& context, const char* stage) : context_(context), stage_(stage) {}
+
+void Progress::update(double done) {
+    if (!stage_ || !context_.progress) return;
+    const auto now = std::chrono::steady_clock::now();
+    if (now - last_ < std::chrono::milliseconds(50)) return;
+    last_ = now;
+    if (!context_.progress(stage_, done)) throw Cancelled();
+}
+
+void parallelFor(const Context& context, const char* stage, Index count,
+                 const std::function<void(Index, int)>& body) {
+    Progress progress(context, stage);
+    std::atomic<Index> next{0};
+    std::exception_ptr failure;
+    std::mutex failing;
+    const auto run = [&](int thread) {
+        try {
+            for (Index task = next++; task < count; task = next++) {
+                if (thread == 0) progress.update(static_cast<double>(task) / count);
+                body(task, thread);
+            }
+        } catch (...) {
+            next = count;
+            const std::lock_guard<std::mutex> lock(failing);
+            if (!failure) failure = std::current_exception();
+        }
+    };
+    const int threads = count > 1 ? threadCount(context) : 1;
+    if (threads == 1) {
+        run(0);
+    } else {
+#pragma omp parallel num_threads(threads)
+        run(omp_get_thread_num());
+    }
+    if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace pyclust
