@@ -1,0 +1,20 @@
+target_sources(pyclust PRIVATE
+    art2.cpp
+    centroids.cpp
+    common.cpp
+    dbscan.cpp
+    dpeaks.cpp
+    dpeaks_centres.cpp
+    free_energy.cpp
+    gromos.cpp
+    hdbscan.cpp
+    hieragglo.cpp
+    jarvis_patrick.cpp
+    kmeans.cpp
+    kmeans_cpptraj.cpp
+    layout.cpp
+    level_tree.cpp
+    linkage_matrix.cpp
+    reorder.cpp
+    screening.cpp
+)

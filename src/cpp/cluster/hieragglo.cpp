@@ -1,0 +1,144 @@
+#include "pyclust/hieragglo.h"
+
+#include "cluster/common.h"
+#include "cluster/linkage_matrix.h"
+#include "support/disjoint_sets.h"
+#include "support/parallel.h"
+
+namespace pyclust {
+namespace {
+
+/// Names each cluster by its first frame.
+Labels byFirstFrame(const Labels& given, Index frames) {
+    Labels labels = checkedLabels(given, frames);
+    std::vector<Index> first(frames, -1);
+    for (Index frame = 0; frame < frames; ++frame) {
+        Index& label = labels[frame];
+        if (label == kNoise) continue;
+        if (first[label] < 0) first[label] = frame;
+        label = first[label];
+    }
+    return labels;
+}
+
+std::vector<Edge> singleLinkage(ClusterPairs& pairs) {
+    std::vector<Edge> merges = pairs.spanningTree();
+    DisjointSets sets(pairs.size());
+    for (Edge& merge : merges) {
+        const Index a = sets.find(merge.a), b = sets.find(merge.b);
+        merge = {std::min(a, b), std::max(a, b), merge.length};
+        sets.join(a, b);
+    }
+    return merges;
+}
+
+}  // namespace
+
+Labels Dendrogram::cut(Index count) const {
+    if (count < 0 || count > sizeOf(merges)) {
+        throw InputError("the dendrogram has " + std::to_string(merges.size()) + " merges, not " +
+                         std::to_string(count));
+    }
+    Labels labels = start;
+    for (Index step = 0; step < count; ++step) labels[merges[step].b] = merges[step].a;
+    // Each frame now points to an earlier one of its cluster, which is numbered by then.
+    Index clusters = 0;
+    for (Index frame = 0; frame < sizeOf(labels); ++frame) {
+        Index& label = labels[frame];
+        if (label != kNoise) label = label == frame ? clusters++ : labels[label];
+    }
+    return labels;
+}
+
+std::vector<double> scipyLinkage(const std::vector<Edge>& merges) {
+    Labels ends;
+    for (const Edge& merge : merges) ends.insert(ends.end(), {merge.a, merge.b});
+    if (std::find(ends.begin(), ends.end(), kNoise) != ends.end()) {
+        throw InputError("a merge must be of two frames");
+    }
+    const Index leaves = sizeOf(compact(ends));
+    std::vector<Index> nodes = sequence(leaves), sizes(leaves, 1);
+    std::vector<double> rows;
+    for (Index step = 0; step < sizeOf(merges); ++step) {
+        const Index a = ends[2 * step], b = ends[2 * step + 1];
+        sizes[a] += sizes[b];
+        rows.push_back(static_cast<double>(std::min(nodes[a], nodes[b])));
+        rows.push_back(static_cast<double>(std::max(nodes[a], nodes[b])));
+        rows.push_back(merges[step].length);
+        rows.push_back(static_cast<double>(sizes[a]));
+        nodes[a] = leaves + step;
+    }
+    return rows;
+}
+
+Cluster_HierAgglo::Cluster_HierAgglo(Options options) : options_(options) {
+    requireVariant(options.variant, Variant::Cpptraj, "hierarchical clustering");
+    if (!options.clusters && !options.cutoff) {
+        throw InputError("hierarchical clustering needs a number of clusters, a cutoff or both");
+    }
+    if (options.clusters) requireAtLeast(*options.clusters, 1, "the number of clusters");
+    if (options.cutoff) {
+        const bool inclusive = options.variant == Variant::Cpptraj;
+        (inclusive ? requireNotNegative : requirePositive)(*options.cutoff, "the cutoff");
+    }
+}
+
+void Cluster_HierAgglo::check(Index frames, bool) const {
+    if (options_.variant == Variant::Standard) requireFrames(options_.clusters.value_or(0), frames);
+}
+
+bool Cluster_HierAgglo::stops(Index clusters, float height) const {
+    if (clusters <= options_.clusters.value_or(1)) return true;
+    if (!options_.cutoff) return false;
+    return options_.variant == Variant::Cpptraj ? height > *options_.cutoff
+                                                : height >= static_cast<float>(*options_.cutoff);
+}
+
+Labels Cluster_HierAgglo::cut(const Dendrogram& dendrogram) const {
+    const Index total = sizeOf(dendrogram.merges);
+    Index made = 0;
+    while (made < total && !stops(total + 1 - made, dendrogram.merges[made].length)) ++made;
+    return dendrogram.cut(made);
+}
+
+Cluster_HierAgglo::Result Cluster_HierAgglo::solve(ClusterPairs& pairs,
+                                                   const Labels& initial) const {
+    check(pairs.size(), true);
+    const bool cpptraj = options_.variant == Variant::Cpptraj;
+    Result result;
+    auto& [start, merges] = result.dendrogram;
+    start = initial.empty() ? sequence(pairs.size()) : byFirstFrame(initial, pairs.size());
+
+    if (options_.linkage == Linkage::Single && !cpptraj && initial.empty()) {
+        merges = singleLinkage(pairs);
+    } else {
+        LinkageMatrix matrix(pairs, options_.linkage, start);
+        Progress progress(pairs.context(), "merging clusters");
+        const Index first = sizeOf(matrix.clusters());
+        for (Index left = first; left > 1; --left) {
+            const Edge merge = matrix.closest();
+            if (cpptraj && result.meanLinkage.empty() && stops(left, merge.length)) {
+                result.meanLinkage = matrix.meanDistances();
+            }
+            matrix.merge(merge.a, merge.b);
+            merges.push_back(merge);
+            const double share = static_cast<double>(left) / first;
+            progress.update(1 - share * share);
+        }
+        if (cpptraj && result.meanLinkage.empty()) result.meanLinkage = matrix.meanDistances();
+    }
+    result.labels = cut(result.dendrogram);
+    return result;
+}
+
+std::vector<double> meanLinkage(ClusterPairs& pairs, const Labels& labels, Linkage linkage) {
+    const LinkageMatrix matrix(pairs, linkage, byFirstFrame(labels, pairs.size()));
+    const std::vector<double> means = matrix.meanDistances();
+    std::vector<Index> names;
+    for (const Index first : matrix.clusters()) names.push_back(labels[first]);
+    std::vector<double> result;
+    for (const Index place : orderBy(names)) result.push_back(means[place]);
+    return result;
+}
+
+}  // namespace pyclust

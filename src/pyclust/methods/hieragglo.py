@@ -1,0 +1,100 @@
+"""Bottom-up hierarchical clustering."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pyclust._core import ClusterPairs
+from pyclust._core import cluster as core
+
+from .base import Method, Outcome, pick, variant_of
+
+
+class Hierarchical(Method):
+    """Merge the two closest clusters until a count or a distance is reached.
+
+    Parameters
+    ----------
+    n_clusters : int, optional
+        Stop at so many clusters.
+    cutoff : float, optional
+        Merge only clusters that are strictly closer than this. With both, whichever comes first
+        stops the merging; with neither, pyclust chooses.
+    linkage : {"average", "single", "complete", "ward"}
+        The distance of two clusters: the mean, least or largest distance between their members,
+        or Ward's growth in variance [1]_. Heights are those of `scipy.cluster.hierarchy.linkage`.
+        All but single linkage hold the matrix of all pairs.
+    variant : {"standard", "cpptraj"}
+        cpptraj also makes a merge at exactly the cutoff.
+
+    References
+    ----------
+    .. [1] Ward, J. Am. Stat. Assoc. 58, 236 (1963).
+    """
+
+    _CHOSEN = "n_clusters"
+    _REACH = "cutoff"
+
+    def __init__(
+        self,
+        n_clusters: int | None = None,
+        cutoff: float | None = None,
+        linkage: str = "average",
+        *,
+        variant: str = "standard",
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.cutoff = cutoff
+        self.linkage = linkage
+        self.variant = variant
+
+    @property
+    def _name(self) -> str:
+        return self.linkage
+
+    @property
+    def _needs_matrix(self) -> bool:
+        return self.linkage != "single" or self.variant != "standard"
+
+    def _missing(self) -> str | None:
+        return super()._missing() if self.cutoff is None else None
+
+    def _algorithm(self) -> core.HierAgglo:
+        variant = variant_of(self.variant, "cpptraj")
+        return core.HierAgglo(self.n_clusters, self.cutoff, _linkage(self.linkage), variant)
+
+    def _outcome(self, found: Mapping[str, Any]) -> Outcome:
+        return super()._outcome({key: found[key] for key in found if key != "dendrogram"})
+
+    def _sweep(self, pairs: ClusterPairs, name: str, values: Iterable[Any]) -> Iterator[Outcome]:
+        if name not in ("n_clusters", "cutoff"):
+            yield from super()._sweep(pairs, name, values)
+            return
+        settings = [self._with(**{name: value}) for value in values]
+        for setting in settings:
+            setting._check(pairs.size)
+        found = self._with(n_clusters=1)._algorithm().solve(pairs)
+        found.pop("mean_linkage", None)  # it belongs to one cut
+        for setting in settings:
+            labels = setting._algorithm().cut(found["dendrogram"])
+            yield setting._outcome({**found, "labels": labels})
+
+
+def _linkage(word: str) -> core.Linkage:
+    return pick("linkage", word, core.Linkage.__members__)
+
+
+def mean_linkage(pairs: ClusterPairs, labels: ArrayLike, linkage: str) -> NDArray[np.float64]:
+    """For each cluster of `labels`, its mean linkage distance to the others."""
+    return core.mean_linkage(pairs, labels, _linkage(linkage))
+
+
+def linkage_matrix(details: Mapping[str, NDArray[Any]]) -> NDArray[np.float64]:
+    """The dendrogram in an outcome's details, in the form of `scipy.cluster.hierarchy.linkage`.
+
+    Its leaves are the clusters before the first merge, in order of first frame: the frames
+    themselves, unless the run went on from earlier labels.
+    """
+    return core.linkage_matrix(details["merges"], details["heights"])
