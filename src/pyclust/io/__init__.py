@@ -1,0 +1,1 @@
+"""Reading and writing: trajectories, topologies, tables and stored results."""

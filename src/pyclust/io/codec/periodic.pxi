@@ -1,0 +1,232 @@
+# Nearest images in any periodic cell, and what is built on them.
+
+cdef struct Cell:
+    double vectors[3][3]
+    double reciprocal[3][3]
+    double safe  # A vector whose squared length is below this is its own nearest image.
+
+
+cdef inline double dot(const double* a, const double* b) noexcept nogil:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+cdef bint set_cell(Cell* cell, const double* box) noexcept nogil:
+    """False for a placeholder: a box of zeros, or one too thin to hold a bond."""
+    cdef int i, k
+    cdef const double *u
+    cdef const double *v
+    cdef double volume, largest = 0
+    memcpy(cell.vectors, box, 9 * sizeof(double))
+    for i in range(3):
+        u, v = box + 3 * ((i + 1) % 3), box + 3 * ((i + 2) % 3)
+        for k in range(3):
+            cell.reciprocal[i][k] = u[(k + 1) % 3] * v[(k + 2) % 3] - u[(k + 2) % 3] * v[(k + 1) % 3]
+    volume = dot(box, cell.reciprocal[0])
+    if not (isfinite(volume) and fabs(volume) > 1e-6):
+        return False
+    for i in range(3):
+        for k in range(3):
+            cell.reciprocal[i][k] /= volume
+        largest = max(largest, dot(cell.reciprocal[i], cell.reciprocal[i]))
+    cell.safe = 0.25 / largest
+    return cell.safe > 4
+
+
+cdef bint find_shift(const Cell* cell, const double* delta, double* shift) noexcept nogil:
+    """The lattice vector that makes `delta` shortest, and whether it is other than zero."""
+    cdef double[3] turns, near, trial, best
+    cdef double length, shortest
+    cdef int i, a, b, c, k
+    for i in range(3):
+        turns[i] = -floor(dot(delta, cell.reciprocal[i]) + 0.5)
+    for k in range(3):
+        near[k] = delta[k]
+        for i in range(3):
+            near[k] += turns[i] * cell.vectors[i][k]
+        best[k] = turns[k]
+    shortest = dot(near, near)
+    if shortest > cell.safe:
+        for a in range(-1, 2):
+            for b in range(-1, 2):
+                for c in range(-1, 2):
+                    for k in range(3):
+                        trial[k] = (near[k] + a * cell.vectors[0][k] + b * cell.vectors[1][k]
+                                    + c * cell.vectors[2][k])
+                    length = dot(trial, trial)
+                    if length < shortest:
+                        shortest = length
+                        best[0], best[1], best[2] = turns[0] + a, turns[1] + b, turns[2] + c
+    for k in range(3):
+        shift[k] = (best[0] * cell.vectors[0][k] + best[1] * cell.vectors[1][k]
+                    + best[2] * cell.vectors[2][k])
+    return best[0] != 0 or best[1] != 0 or best[2] != 0
+
+
+cdef inline bint needs_shift(const Cell* cell, const double* delta, double* shift) noexcept nogil:
+    return dot(delta, delta) > cell.safe and find_shift(cell, delta, shift)
+
+
+cdef inline double shorten(const Cell* cell, double* delta) noexcept nogil:
+    cdef double[3] shift
+    cdef int k
+    if needs_shift(cell, delta, shift):
+        for k in range(3):
+            delta[k] += shift[k]
+    return dot(delta, delta)
+
+
+def nearest_images(double[:, :, ::1] deltas, const double[:, :, ::1] boxes):
+    cdef Cell cell
+    cdef Py_ssize_t frame, i
+    with nogil:
+        for frame in range(deltas.shape[0]):
+            if set_cell(&cell, &boxes[frame, 0, 0]):
+                for i in range(deltas.shape[1]):
+                    shorten(&cell, &deltas[frame, i, 0])
+
+
+def make_whole(float[:, :, ::1] xyz, const double[:, :, ::1] boxes, const int64_t[:, ::1] links,
+               uint8_t[::1] changed):
+    cdef Cell cell
+    cdef Py_ssize_t frame, link
+    cdef int k
+    cdef float *atom
+    cdef float *parent
+    cdef double[3] delta, shift
+    with nogil:
+        for frame in range(xyz.shape[0]):
+            if not set_cell(&cell, &boxes[frame, 0, 0]):
+                continue
+            for link in range(links.shape[0]):
+                atom, parent = &xyz[frame, links[link, 0], 0], &xyz[frame, links[link, 1], 0]
+                for k in range(3):
+                    delta[k] = atom[k] - parent[k]
+                if needs_shift(&cell, delta, shift):
+                    changed[frame] = 1
+                    for k in range(3):
+                        atom[k] = <float> (atom[k] + shift[k])
+
+
+cdef void place_leaders(const Cell* cell, double* centres, Py_ssize_t count, double* gaps,
+                        Py_ssize_t* nearest) noexcept nogil:
+    """Move each centre to its image nearest one already placed, closest first (Prim's order)."""
+    cdef Py_ssize_t i, following, last = 0
+    cdef int k
+    cdef double[3] delta, shift
+    cdef double gap
+    for i in range(count):
+        gaps[i], nearest[i] = 1e300, 0
+    while True:
+        gaps[last], following = -1, -1
+        for i in range(count):
+            if gaps[i] >= 0:
+                for k in range(3):
+                    delta[k] = centres[3 * i + k] - centres[3 * last + k]
+                gap = shorten(cell, delta)
+                if gap < gaps[i]:
+                    gaps[i], nearest[i] = gap, last
+                if following < 0 or gaps[i] < gaps[following]:
+                    following = i
+        if following < 0:
+            return
+        last = following
+        for k in range(3):
+            delta[k] = centres[3 * last + k] - centres[3 * nearest[last] + k]
+        if needs_shift(cell, delta, shift):
+            for k in range(3):
+                centres[3 * last + k] += shift[k]
+
+
+def join_molecules(float[:, :, ::1] xyz, const double[:, :, ::1] boxes,
+                   const int64_t[::1] molecule, const double[::1] weight, Py_ssize_t leaders,
+                   Py_ssize_t always, Py_ssize_t total, const uint8_t[::1] broken,
+                   uint8_t[::1] changed):
+    cdef Cell cell
+    cdef Py_ssize_t frame, atom, m, moving
+    cdef int k
+    cdef double[3] middle, delta, shift
+    cdef vector[double] centres, placed, gaps = vector[double](leaders)
+    cdef vector[Py_ssize_t] nearest = vector[Py_ssize_t](leaders)
+    for frame in range(xyz.shape[0]):
+        if not set_cell(&cell, &boxes[frame, 0, 0]):
+            continue
+        centres.assign(3 * total, 0.0)
+        for atom in range(xyz.shape[1]):
+            for k in range(3):
+                centres[3 * molecule[atom] + k] += weight[atom] * xyz[frame, atom, k]
+        placed = centres
+        place_leaders(&cell, placed.data(), leaders, gaps.data(), nearest.data())
+        middle[0] = middle[1] = middle[2] = 0
+        for m in range(leaders):
+            for k in range(3):
+                middle[k] += placed[3 * m + k] / leaders
+                if placed[3 * m + k] != centres[3 * m + k]:
+                    changed[frame] = 1
+        moving = total if changed[frame] or broken[frame] else always
+        for m in range(leaders, moving):
+            for k in range(3):
+                delta[k] = centres[3 * m + k] - middle[k]
+            if needs_shift(&cell, delta, shift):
+                changed[frame] = 1
+                for k in range(3):
+                    placed[3 * m + k] += shift[k]
+        if changed[frame]:
+            for atom in range(xyz.shape[1]):
+                m = 3 * molecule[atom]
+                for k in range(3):
+                    xyz[frame, atom, k] = <float> (
+                        xyz[frame, atom, k] + (placed[m + k] - centres[m + k]))
+
+
+def close_pairs(const double[:, ::1] xyz, const double[:, ::1] box, const double[::1] radii,
+                const int64_t[::1] ends):
+    cdef Cell cell
+    cdef bint periodic = set_cell(&cell, &box[0, 0])
+    cdef Py_ssize_t i, j
+    cdef int k
+    cdef double[3] delta
+    cdef double gap, reach
+    cdef vector[int64_t] pairs
+    for i in range(xyz.shape[0]):
+        if radii[i] <= 0:
+            continue
+        for j in range(i + 1, ends[i]):
+            for k in range(3):
+                delta[k] = xyz[j, k] - xyz[i, k]
+            gap = shorten(&cell, delta) if periodic else dot(delta, delta)
+            reach = radii[i] + radii[j]
+            if radii[j] > 0 and 0.25 < gap < reach * reach:
+                pairs.push_back(i)
+                pairs.push_back(j)
+    return (<const char*> pairs.data())[:8 * pairs.size()]
+
+
+def spanning_forest(const int64_t[::1] starts, const int64_t[::1] neighbours, int64_t[::1] parents,
+                    int64_t[::1] order, int64_t[::1] pieces):
+    cdef Py_ssize_t root, edge, head = 0, tail = 0
+    cdef int64_t atom, other, piece = 0
+    pieces[:] = -1
+    for root in range(parents.shape[0]):
+        if pieces[root] >= 0:
+            continue
+        parents[root], pieces[root], order[tail] = -1, piece, root
+        tail += 1
+        while head < tail:
+            atom = order[head]
+            head += 1
+            for edge in range(starts[atom], starts[atom + 1]):
+                other = neighbours[edge]
+                if pieces[other] < 0:
+                    parents[other], pieces[other], order[tail] = atom, piece, other
+                    tail += 1
+        piece += 1
+
+
+def mark_ancestors(const int64_t[::1] parents, uint8_t[::1] marked):
+    cdef Py_ssize_t i
+    cdef int64_t atom
+    for i in range(parents.shape[0]):
+        atom = parents[i] if marked[i] else -1
+        while atom >= 0 and not marked[atom]:
+            marked[atom] = 1
+            atom = parents[atom]

@@ -1,0 +1,147 @@
+"""DCD, as CHARMM, NAMD, OpenMM and X-PLOR write it, in either byte order."""
+
+import struct
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyclust.errors import InputError
+from pyclust.io.box import box_vectors
+from pyclust.io.frames import Frames
+from pyclust.io.rawfile import RawFile, rows_at
+from pyclust.io.source import AKMA, FileSource, boxes_or_none, tidy
+from pyclust.io.topology import Ints
+
+_IMITATED_VERSION = 24  # What NAMD, VMD, OpenMM and the analysis libraries put in the header.
+
+
+class DcdSource(FileSource):
+    format = "dcd"
+
+    def __init__(self, file: RawFile) -> None:
+        super().__init__(file)
+        self._mark = 4 if file.head[4:8] in (b"CORD", b"VELD") else 8
+        self._order = "<" if file.head[0] == 84 else ">"
+        self._at = 0
+        control = self._record()
+        flags = struct.unpack_from(self._order + "20i", control, 4)
+        self._version = flags[19]
+        (delta,) = struct.unpack_from(self._order + ("f" if self._version else "d"), control, 40)
+        title = self._record()[4:].decode("latin-1")
+        (self.n_atoms,) = struct.unpack(self._order + "i", self._record())
+        self._check_atoms(96)
+        self._header = {
+            "nfile": flags[0], "istart": flags[1], "nsavc": flags[2], "nstep": flags[3],
+            "ndegf": flags[7], "delta": delta, "velocities": control.startswith(b"VELD"),
+            "title": "\n".join(title[i : i + 80].strip("\0 ") for i in range(0, len(title), 80)),
+        }  # fmt: skip
+        self._lay_out(flags)
+        if np.isfinite(delta) and delta > 0:
+            self._times = self._steps(np.arange(self.n_frames)) * _picoseconds(delta)
+
+    @property
+    def header(self) -> dict[str, Any]:
+        return self._header
+
+    def _record(self) -> bytes:
+        """The next Fortran record of the header."""
+        mark = self.file.read(self._at, self._mark)
+        length = int.from_bytes(mark, "little" if self._order == "<" else "big")
+        start = self._at + self._mark
+        if not mark or self.file.read(start + length, self._mark) != mark:
+            raise InputError(f"{self.name}: the DCD header is damaged or cut short")
+        self._at = start + length + self._mark
+        return self.file.read(start, length)
+
+    def _lay_out(self, flags: tuple[int, ...]) -> None:
+        self._free: Ints | None = None
+        moving = self.n_atoms
+        if flags[8]:  # Fixed atoms appear in the first frame only.
+            self._free = np.frombuffer(self._record(), self._order + "i4").astype(np.int64) - 1
+            moving = len(self._free)
+            if not 0 <= self._free.min() <= self._free.max() < self.n_atoms:
+                raise InputError(f"{self.name}: the list of free atoms is damaged")
+        has_cell, fourth, charges = (bool(self._version and flags[k]) for k in (10, 11, 12))
+        self._cell = (48 + 2 * self._mark) * has_cell
+
+        def size(atoms: int) -> int:
+            axes = (3 + fourth) * (4 * atoms + 2 * self._mark)
+            return self._cell + axes + charges * (4 * self.n_atoms + 2 * self._mark)
+
+        self._first_size, self._size = size(self.n_atoms), size(moving)
+        later, spare = divmod(self.file.size - self._at - self._first_size, self._size)
+        self._found(max(later + 1, 0), cut=bool(spare) or flags[0] > later + 1)
+
+    def _steps(self, frames: Ints) -> Ints:
+        return self._header["istart"] + frames * max(self._header["nsavc"], 1)
+
+    def cost(self, atoms: Ints) -> int:
+        return int(atoms[-1]) + 1 if self._free is None else self.n_atoms
+
+    def read(self, frames: Ints, atoms: Ints, velocities: bool) -> Frames:
+        if self._free is None:
+            xyz, cells = self._read(frames, atoms, self.n_atoms)
+        else:
+            xyz, cells = self._read(np.zeros_like(frames), atoms, self.n_atoms)
+            if len(later := np.flatnonzero(frames)):
+                free = len(self._free)
+                moved, cells[later] = self._read(frames[later], np.arange(free), free)
+                _, ours, theirs = np.intersect1d(atoms, self._free, return_indices=True)
+                xyz[later[:, None], ours] = moved[:, theirs]
+        result = Frames(xyz, steps=self._steps(frames))
+        if self._cell:
+            result.boxes = boxes_or_none(_cell_vectors(cells, self._version))
+        if velocities and self._header["velocities"]:
+            result.velocities = xyz / np.float32(AKMA)
+        return result
+
+    def _read(
+        self, frames: Ints, atoms: Ints, stored: int
+    ) -> tuple[NDArray[np.float32], NDArray[np.float64]]:
+        first, count = int(atoms[0]), int(atoms[-1] - atoms[0]) + 1
+        offsets = self._at + np.where(frames, self._first_size + (frames - 1) * self._size, 0)
+        lead = self._cell + self._mark
+        axes = lead + 4 * first + np.arange(3) * (4 * stored + 2 * self._mark)
+        buffer, places = self.file.gather(
+            (offsets[:, None] + np.append(0, axes)).ravel(),
+            np.tile([lead, 4 * count, 4 * count, 4 * count], len(frames)),
+        )
+        marks = rows_at(buffer, places[::4] + self._cell, f"{self._order}i{self._mark}", 1)
+        if (wrong := marks[:, 0] != 4 * stored).any():
+            raise self._damaged(frames[wrong.argmax()])
+        xyz = np.empty((len(frames), len(atoms), 3), np.float32)
+        for axis in range(3):
+            values = rows_at(buffer, places[axis + 1 :: 4], self._order + "f4", count)
+            xyz[:, :, axis] = values if count == len(atoms) else values[:, atoms - first]
+        cells = np.zeros((len(frames), 6))
+        if self._cell:
+            cells[:] = rows_at(buffer, places[::4] + self._mark, self._order + "f8", 6)
+        return xyz, cells
+
+
+def _picoseconds(delta: float) -> float:
+    """The time step: a round number of ps that went through AKMA units and single precision."""
+    step = float(tidy(np.array(delta))) * AKMA
+    short = float(f"{step:.5g}")
+    return short if abs(short - step) < 1e-6 * step else step
+
+
+def _cell_vectors(cells: NDArray[np.float64], version: int) -> NDArray[np.float64]:
+    """Decode the six numbers of a unit cell record.
+
+    CHARMM stores the lower triangle of a symmetric matrix whose rows are the box vectors, in the
+    frame of the coordinates. Others put lengths on its diagonal, and angles or cosines off it.
+    """
+    lengths, others = cells[:, [0, 2, 5]], cells[:, [4, 3, 1]]
+    by_charmm = version > _IMITATED_VERSION
+    with np.errstate(invalid="ignore"):
+        cosines = (np.abs(others) <= 1).all(1) & (not by_charmm)
+        degrees = ((others >= 20) & (others <= 160)).all(1)
+        if by_charmm:
+            degrees &= (others.max(1) > 0.5 * lengths.min(1)) | (others == 90).any(1)
+        angles = np.where(cosines[:, None], 90 - np.degrees(np.arcsin(others)), others)
+    shapes = cells[:, [0, 1, 3, 1, 2, 4, 3, 4, 5]].reshape(-1, 3, 3)
+    return np.where(
+        (cosines | degrees)[:, None, None], box_vectors(np.hstack([lengths, angles])), shapes
+    )

@@ -1,0 +1,151 @@
+"""What is read through MDAnalysis: its own objects, and tpr, TNG and H5MD files."""
+
+import importlib
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyclust.errors import InputError
+from pyclust.io.assembly import assemble, nameless
+from pyclust.io.box import box_vectors
+from pyclust.io.frames import Frames
+from pyclust.io.rawfile import RawFile
+from pyclust.io.source import Source, boxes_or_none, tidy
+from pyclust.io.topology import Ints, Topology
+
+_FIELDS = ("names", "resnames", "resids", "icodes", "types", "elements", "masses", "charges")
+
+
+def require(purpose: str, *packages: str) -> None:
+    """Import packages of the `gromacs` extra, or give the line that installs it."""
+    for package in packages:
+        try:
+            importlib.import_module(package)
+        except ImportError:
+            raise InputError(
+                f'{purpose} needs {package}: pip install "pyclust-md[gromacs]"'
+            ) from None
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    """Keep MDAnalysis's advice to programmers from the user, and put its failures in one line."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            cause = " ".join(str(error).split())[:200] or "it is cut short"
+            raise InputError(f"MDAnalysis cannot read {name}: {cause}") from error
+
+
+def topology_from_atoms(atoms: Any, path: str, format: str, **known: Any) -> Topology | None:
+    """Convert an `AtomGroup`, if its atoms have names."""
+    if not hasattr(atoms, "names"):
+        return None
+    fields = {"resnames": np.full(len(atoms), "UNK"), "resids": atoms.resindices + 1}
+    fields |= {key: getattr(atoms, key) for key in _FIELDS if hasattr(atoms, key)}
+    if format != "tpr":  # There they are made up from the names of molecule types.
+        fields["chains"] = getattr(atoms, "chainIDs", None)
+        fields["segments"] = getattr(atoms, "segids", None)
+    if not np.all(np.isfinite(fields.get("masses", 0))) or not np.any(fields.get("masses", 0)):
+        fields.pop("masses", None)
+    bonds = atoms.bonds.indices if hasattr(atoms, "bonds") else np.empty((0, 2), np.int64)
+    # A force field's bonds are all there; those of CONECT records are a few.
+    complete = format == "tpr" or 2 * len(bonds) > len(atoms)
+    fields["bonds" if complete else "extra_bonds"] = bonds
+    return assemble(path, format, residue_index=atoms.resindices, **fields, **known)
+
+
+def _structure(universe: Any) -> dict[str, Any]:
+    cell = universe.dimensions
+    return {"xyz": universe.atoms.positions, "box": None if cell is None else box_vectors(cell)}
+
+
+def read_tpr(file: RawFile) -> Topology:
+    require(f"reading {file.name}", "MDAnalysis")
+    import MDAnalysis
+
+    with _reading(file.name):
+        universe = MDAnalysis.Universe(
+            str(file.plain_path), topology_format="TPR", format="TPR", to_guess=()
+        )
+    topology = topology_from_atoms(universe.atoms, file.name, "tpr", **_structure(universe))
+    assert topology is not None
+    return topology
+
+
+class UniverseSource(Source):
+    """The atoms of a group through their trajectory, with its transformations."""
+
+    def __init__(self, atoms: Any, name: str, format: str) -> None:
+        self._universe, self._atoms = atoms.universe, atoms.ix
+        self.name, self.format = name, format
+        self.n_frames, self.n_atoms = len(self._universe.trajectory), len(atoms)
+        self._times = np.full(self.n_frames, np.nan)
+
+    def _visit(self, frames: Ints) -> Iterator[Any]:
+        """Go through frames, and leave the caller's universe at the frame where it was."""
+        reader = self._universe.trajectory
+        current = reader.ts.frame
+        for frame in frames.tolist():
+            step = reader[frame] if self.n_frames > 1 else reader.ts
+            self._times[frame] = step.time
+            yield step
+        if self.n_frames > 1:
+            reader[current]
+
+    def times(self) -> NDArray[np.float64] | None:
+        with _reading(self.name):
+            for _ in self._visit(np.flatnonzero(np.isnan(self._times))):
+                pass
+        return tidy(self._times)
+
+    def read(self, frames: Ints, atoms: Ints, velocities: bool) -> Frames:
+        xyz, cells = np.empty((len(frames), len(atoms), 3), np.float32), np.zeros((len(frames), 6))
+        atoms, speeds = self._atoms[atoms], []
+        with _reading(self.name):
+            for row, step in enumerate(self._visit(frames)):
+                xyz[row] = step.positions[atoms]
+                if step.dimensions is not None:
+                    cells[row] = step.dimensions
+                if velocities and step.has_velocities:
+                    speeds.append(step.velocities[atoms])
+        result = Frames(xyz, boxes_or_none(box_vectors(cells)))
+        result.velocities = np.stack(speeds) if len(speeds) == len(frames) else None
+        return result
+
+
+def universe_run(atoms: Any) -> tuple[Source, Topology]:
+    """The frames and the topology of an `AtomGroup`."""
+    universe = atoms.universe
+    if not len(atoms) or not hasattr(universe, "trajectory"):
+        raise InputError("the MDAnalysis selection has no atoms, or its universe no coordinates")
+    name = str(getattr(universe.trajectory, "filename", None) or "universe")
+    whole = topology_from_atoms(
+        universe.atoms, str(universe.filename), "MDAnalysis", **_structure(universe)
+    )
+    topology = nameless(len(atoms)) if whole is None else whole.subset(atoms.ix)
+    return UniverseSource(atoms, name, "MDAnalysis"), topology
+
+
+class ForeignFileSource(UniverseSource):
+    """A TNG or H5MD file."""
+
+    def __init__(self, file: RawFile, format: str) -> None:
+        require(f"reading {file.name}", "MDAnalysis", "pytng" if format == "tng" else "h5py")
+        import MDAnalysis
+
+        self._file = file
+        with _reading(file.name):
+            universe = MDAnalysis.Universe(str(file.plain_path), format=format.upper(), to_guess=())
+            super().__init__(universe.atoms, file.name, format)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ForeignFileSource, (self._file, self.format)

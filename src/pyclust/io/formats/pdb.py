@@ -1,0 +1,142 @@
+"""PDB files of one or many models."""
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyclust.io.assembly import assemble
+from pyclust.io.box import box_vectors
+from pyclust.io.formats.gromacs import time_in_title
+from pyclust.io.formats.lines import Columns, StructureSource, convert_each
+from pyclust.io.rawfile import RawFile, release
+from pyclust.io.topology import Ints, Topology, run_numbers
+
+_BOUNDARY = re.compile(rb"\n(?:END|MODEL)")
+_ATOM = re.compile(rb"^(?:ATOM|HETATM)", re.MULTILINE)
+_CELL = re.compile(rb"^CRYST1(.{9})(.{9})(.{9})(.{7})(.{7})(.{4,7})", re.MULTILINE)
+_TITLE = re.compile(rb"^TITLE {1,5}(.*)", re.MULTILINE)
+
+
+def _box(header: bytes, earlier: NDArray[np.float64]) -> NDArray[np.float64]:
+    if not (found := _CELL.search(header)):
+        return earlier
+    try:
+        cell = [float(field) for field in found.groups()]
+    except ValueError:
+        return np.zeros((3, 3))
+    return box_vectors(cell) * (max(cell[:3]) > 1)  # A unit cube stands for "not a crystal".
+
+
+def _number(text: str, width: int) -> int:
+    """A serial or residue number, which outgrows its columns as hybrid-36 or hexadecimal."""
+    try:
+        return int(text)
+    except ValueError:
+        if re.fullmatch(r"[A-Z][0-9A-Z]*", text):
+            return int(text, 36) - 10 * 36 ** (width - 1) + 10**width
+        return int(text, 16) if re.fullmatch(r"[0-9a-f]+", text) else 0
+
+
+class PdbSource(StructureSource):
+    """Of an atom's alternate locations, the first is taken."""
+
+    format = "pdb"
+
+    def __init__(self, file: RawFile) -> None:
+        super().__init__(file)
+        self._title = ""
+        cut = self._scan()
+        columns = self._first_model()[0]
+        self._records = len(columns.text(16, 17))
+        self._kept = _first_locations(columns)
+        self.n_atoms = len(self._kept)
+        self._drop_partial_frame(cut=cut)
+
+    def _scan(self) -> bool:
+        """Find the models, and say whether one was begun without an atom to follow."""
+        spans: list[tuple[int, int]] = []
+        boxes, times, box = [], [], np.zeros((3, 3))
+        with self.file.mapped() as data:
+            header = start = 0
+            while start < len(data):
+                boundary = _BOUNDARY.search(data, start)
+                end = boundary.start() + 1 if boundary else len(data)
+                if first := _ATOM.search(data, start, end):
+                    text = data[header : first.start()]
+                    title = found[1].strip() if (found := _TITLE.search(text)) else b""
+                    self._title = self._title or title.decode("latin-1")
+                    spans.append((first.start(), end))
+                    boxes.append(box := _box(text, box))
+                    times.append(time_in_title(title))
+                    release(data, header, end)
+                    header = end
+                start = end
+            cut = data.find(b"\nMODEL", max(header - 1, 0)) >= 0
+        self._keep(spans, boxes, times)
+        if not spans:
+            raise self._no_atoms()
+        return cut
+
+    def _first_model(self) -> tuple[Columns, Ints]:
+        """Its atom records, and for each the number of TER records before it."""
+        lines = [
+            line
+            for line in self._text(0).splitlines()
+            if line.startswith((b"ATOM", b"HETATM", b"TER"))
+        ]
+        ends = np.array([line.startswith(b"TER") for line in lines])
+        atoms = [line for line in lines if not line.startswith(b"TER")]
+        return Columns(atoms, 80), np.cumsum(ends)[~ends]
+
+    def _parse(self, text: bytes, frame: int) -> NDArray[np.float64]:
+        xyz = self._atom_lines(text, frame, 30, 8, records=self._records)
+        return xyz if self._records == self.n_atoms else xyz[self._kept]
+
+    def topology(self) -> Topology:
+        columns, pieces = self._first_model()
+        codes = columns.text(26, 27)
+        wide = np.strings.isdigit(codes)
+        numbers = np.where(wide, columns.text(22, 27), columns.text(22, 26))
+        fields: dict[str, Any] = {
+            "names": columns.text(12, 16),
+            "resnames": columns.text(17, 21),
+            "chains": columns.text(21, 22),
+            "segments": columns.text(72, 76),
+            "icodes": np.where(wide, "", codes),
+            "resids": convert_each(numbers, lambda text: _number(text, 4)),
+        }
+        fields["residue_index"] = run_numbers(pieces, *list(fields.values())[1:])
+        fields["elements"] = columns.text(76, 78)
+        return assemble(
+            self.name,
+            self.format,
+            title=self._title,
+            extra_bonds=self._connections(columns.text(6, 11)[self._kept].tolist()),
+            **{key: values[self._kept] for key, values in fields.items()},
+            **self._structure(),
+        )
+
+    def _connections(self, serials: list[str]) -> list[tuple[int, int]]:
+        place = {serial.encode("latin-1"): atom for atom, serial in enumerate(serials)}
+        if len(place) < len(serials):  # The numbers have wrapped around, and name no one atom.
+            return []
+        start = int(self._spans[-1, 0])
+        bonds = []
+        for line in re.findall(rb"\nCONECT(.*)", self.file.read(start, self.file.size)):
+            one, *others = (place.get(line[k : k + 5].strip()) for k in range(0, 25, 5))
+            if one is not None:
+                bonds += [(one, other) for other in others if other not in (None, one)]
+        return bonds  # type: ignore[return-value]
+
+
+def _first_locations(columns: Columns) -> Ints:
+    locations = columns.text(16, 17)
+    kept = locations == ""
+    if not kept.all():
+        chosen: dict[str, str] = {}
+        residues = columns.text(21, 27)
+        for atom in np.flatnonzero(~kept):
+            kept[atom] = chosen.setdefault(residues[atom], locations[atom]) == locations[atom]
+    return np.flatnonzero(kept)

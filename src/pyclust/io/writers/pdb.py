@@ -1,0 +1,95 @@
+"""PDB files: by the standard, as cpptraj lays them out, or as GROMACS does."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyclust.io.box import box_cells
+from pyclust.io.frames import Frames
+from pyclust.io.printf import format_rows
+from pyclust.io.topology import Topology
+from pyclust.io.writers.base import Writer
+
+
+def _lines(columns: list[Any], template: str) -> NDArray[np.bytes_]:
+    return np.array(format_rows(columns, template + "\0").split(b"\0")[:-1])
+
+
+def _residue_labels(top: Topology, style: str) -> NDArray[np.bytes_]:
+    """Columns 17 to 27: the alternate location to the insertion code."""
+    resnames = np.strings.rjust(top.resnames, 3)
+    if style == "cpptraj":  # A fourth letter goes to the left.
+        resnames = np.strings.add(np.strings.rjust(top.resnames.astype("U4"), 4), " ")
+    else:
+        resnames = np.strings.add(" ", resnames)
+    resids = np.where(top.resids > -1000, np.fmod(top.resids, 10000), 0)
+    return _lines([resnames, top.chains, resids, top.icodes], "%-5.5s%1.1s%4d%1.1s")
+
+
+def _chain_ends(top: Topology, style: str) -> NDArray[np.int64]:
+    """The atoms that a TER record follows."""
+    ends = np.diff(top.molecule_index, append=-1) != 0
+    if style == "native":
+        ends |= np.diff(top.chain_index, append=-1) != 0
+        ends &= top.is_protein | top.is_nucleic
+    return np.flatnonzero(
+        ends & (np.diff(top.residue_index, append=-1) != 0) & (style != "gromacs")
+    )
+
+
+class PdbWriter(Writer):
+    def start(self) -> None:
+        super().start()
+        top, style = self.topology, self.style
+        serials, labels = np.arange(1, top.n_atoms + 1), _residue_labels(top, style)
+        elements = (
+            np.strings.upper(top.elements) if style != "gromacs" else np.full(len(labels), "")
+        )
+        flush = (np.strings.str_len(top.names) > 3) | (np.strings.str_len(elements) > 1)
+        names = np.where(flush, top.names, np.strings.add(" ", top.names))
+        self._before = _lines([serials % 100000, names, labels], "ATOM  %5d %-4.4s%s   ")
+        segments = top.segments if style == "native" else np.full(len(labels), "")
+        margin = "" if style == "gromacs" else "  "
+        after = _lines([segments, elements], f"  1.00  0.00      %-4.4s%2s{margin}\n")
+        self._after = after.astype("S60")
+        ends = _chain_ends(top, style)
+        if len(ends):
+            breaks = _lines([(serials[ends] + 1) % 100000, labels[ends]], "TER   %5d     %s\n")
+            self._after[ends] = np.strings.add(after[ends], breaks)
+        self._held: tuple[bytes, bytes] | None = None
+
+    def append(self, frames: Frames, titles: Sequence[str] | None) -> None:
+        self.check_range(frames.xyz, 4)
+        for k, title in enumerate(self.captions(frames, titles)):
+            number = self.count + k + 1
+            header = self._header(title, None if frames.boxes is None else frames.boxes[k], number)
+            columns = [self._before, *frames.xyz[k].T, self._after]
+            atoms = format_rows(columns, "%s%8.3f%8.3f%8.3f%s")
+            if number == 1 and self.style != "gromacs":  # A lone frame has no MODEL record.
+                self._held = header, atoms
+                continue
+            if self._held:
+                self._model(*self._held, 1)
+                self._held = None
+            self._model(header, atoms, number)
+
+    def _header(self, title: str, box: NDArray[np.float64] | None, number: int) -> bytes:
+        text = f"TITLE     {title}\n" if title and self.style != "cpptraj" else ""
+        if box is not None and box.any() and (self.style != "cpptraj" or number == 1):
+            text += "REMARK    THIS IS A SIMULATION BOX\n" * (self.style == "gromacs")
+            group = "" if self.style == "cpptraj" else "P 1"
+            text += "CRYST1{:9.3f}{:9.3f}{:9.3f}{:7.2f}{:7.2f}{:7.2f}".format(*box_cells(box))
+            text += f" {group:11}   1\n"
+        return text.encode()
+
+    def _model(self, header: bytes, atoms: bytes, number: int) -> None:
+        model = (b"MODEL %5d\n" if self.style == "cpptraj" else b"MODEL %8d\n") % number
+        end = b"TER\nENDMDL\n" if self.style == "gromacs" else b"ENDMDL\n"
+        self.file.writelines([header, model, atoms, end])
+
+    def finish(self) -> None:
+        self.file.writelines(self._held or ())
+        if self.style != "gromacs":
+            self.file.write(b"END   \n")
