@@ -1,0 +1,1 @@
+"""The result of a clustering, and all that is derived from it."""
