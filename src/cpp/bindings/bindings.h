@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -40,6 +41,21 @@ template <typename Work>
 auto released(Work&& work) {
     const py::gil_scoped_release release;
     return work();
+}
+
+/// A reference to a Python object that may be copied and dropped without the GIL.
+inline std::shared_ptr<py::object> hold(py::object object) {
+    return {new py::object(std::move(object)), [](py::object* held) {
+                const py::gil_scoped_acquire acquire;
+                delete held;
+            }};
+}
+
+/// The number of points of `dimension` doubles in an array.
+inline Index pointCount(const Array<double>& points, Index dimension) {
+    if (points.size() % dimension != 0)
+        throw InputError("the points do not have the metric's size");
+    return points.size() / dimension;
 }
 
 void bindMetrics(py::module_& module);

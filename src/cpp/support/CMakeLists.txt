@@ -1,1 +1,1 @@
-target_sources(pyclust PRIVATE parallel.cpp)
+target_sources(pyclust PRIVATE available_memory.cpp memory.cpp parallel.cpp)

@@ -19,7 +19,8 @@ std::string formatBytes(double bytes);
 void requireMemory(const Context& context, double bytes, const std::string& what,
                    const std::string& advice = "raise the memory limit, or use a sieve");
 
-/// Zeroed bytes on a 64-byte boundary. Large blocks go back to the system as soon as they are freed.
+/// Zeroed bytes on a 64-byte boundary. Large blocks go back to the system as soon as they are
+/// freed.
 std::shared_ptr<std::byte> allocate(std::size_t bytes);
 
 }  // namespace pyclust

@@ -2,10 +2,8 @@
 
 #include <omp.h>
 
-#include <algorithm>
 #include <atomic>
 #include <exception>
-#include <mutex>
 
 #ifndef _WIN32
 #include <unistd.h>
@@ -27,7 +25,13 @@ bool forked() {
 }
 #endif
 
+thread_local const std::function<void()>* currentBeat = nullptr;
+
 }  // namespace
+
+void heartbeat() {
+    if (currentBeat) (*currentBeat)();
+}
 
 int threadCount(const Context& context) {
     constexpr int kMostThreads = 4096;
@@ -52,19 +56,25 @@ void parallelFor(const Context& context, const char* stage, Index count,
                  const std::function<void(Index, int)>& body) {
     Progress progress(context, stage);
     std::atomic<Index> next{0};
+    std::atomic<bool> failed{false};
     std::exception_ptr failure;
-    std::mutex failing;
     const auto run = [&](int thread) {
+        Index task = 0;
+        const std::function<void()> beat = [&] {
+            if (failed) throw Cancelled();
+            if (thread == 0) progress.update(static_cast<double>(task) / count);
+        };
+        const auto* outer = currentBeat;
+        if (stage) currentBeat = &beat;
         try {
-            for (Index task = next++; task < count; task = next++) {
-                if (thread == 0) progress.update(static_cast<double>(task) / count);
+            while ((task = next++) < count) {
+                beat();
                 body(task, thread);
             }
         } catch (...) {
-            next = count;
-            const std::lock_guard<std::mutex> lock(failing);
-            if (!failure) failure = std::current_exception();
+            if (!failed.exchange(true)) failure = std::current_exception();
         }
+        currentBeat = outer;
     };
     const int threads = count > 1 ? threadCount(context) : 1;
     if (threads == 1) {

@@ -15,6 +15,9 @@ namespace pyclust {
 void parallelFor(const Context& context, const char* stage, Index count,
                  const std::function<void(Index task, int thread)>& body);
 
+/// Lets a task that runs for longer than that be cancelled: call it now and then.
+void heartbeat();
+
 /// Reports a stage to Context::progress, at most twenty times a second.
 class Progress {
 public:

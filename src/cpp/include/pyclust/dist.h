@@ -112,8 +112,8 @@ public:
 
     // What the searches can use to skip pairs.
 
-    /// A cheap lower bound on this distance, or null. `cutoff` is the scale that it should resolve.
-    virtual std::unique_ptr<LowerBound> lowerBound(double cutoff, const Context& context) const;
+    /// A cheap lower bound on this distance, or null.
+    virtual std::unique_ptr<LowerBound> lowerBound(const Context& context) const;
 
     /// The axes along which a k-d tree may split the points, or null.
     virtual const FeatureSpace* featureSpace() const { return nullptr; }

@@ -29,6 +29,7 @@ public:
 
     /// The number of frames.
     Index size() const { return size_; }
+    bool isMapped() const { return mapped_; }
     float* data() { return data_; }
     const float* data() const { return data_; }
 
@@ -46,6 +47,7 @@ public:
 private:
     float* data_;
     Index size_;
+    bool mapped_ = false;
     std::shared_ptr<void> owner_;
 };
 

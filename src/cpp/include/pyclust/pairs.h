@@ -64,7 +64,8 @@ public:
     virtual const std::vector<Index>& counts() const = 0;
 
     /// Calls visit(frame, its neighbours in no set order) for each of `frames` in turn, on the
-    /// calling thread. One call with many frames is much faster than many calls.
+    /// calling thread. One call with many frames is much faster than many calls. `visit` must not
+    /// change the pool.
     virtual void forEach(const std::vector<Index>& frames,
                          const std::function<void(Index, const std::vector<Index>&)>& visit) = 0;
 

@@ -1,0 +1,51 @@
+// The neighbour relation as bits: 44 bytes for each two panels that have any neighbours.
+#pragma once
+
+#include <vector>
+
+#include "pairs/counting.h"
+
+namespace pyclust {
+
+class LinkStore {
+public:
+    /// It gives up, and frees what it has, on passing `room` bytes.
+    LinkStore(Index panels, double room) : later_(panels), room_(room) {}
+
+    /// Takes records of Kind::Lists.
+    void add(std::string_view records);
+
+    /// Call after the last add(). False if the store is incomplete, and so of no use.
+    bool finish();
+
+    /// Calls body(other panel, the columns of each row) for all the neighbours of a panel's frames.
+    template <typename Body>
+    void forEach(Index panel, Body&& body) const {
+        Mask turned[kPanel];
+        const Index end = earlierStart_[panel + 1];
+        for (Index i = earlierStart_[panel]; i < end; ++i) {
+            if (i + 4 < end) __builtin_prefetch(&linksAt(earlier_[i + 4]));
+            transposeBits(linksAt(earlier_[i]).columns, turned);
+            body(earlier_[i].panel, turned);
+        }
+        for (const Links& links : later_[panel]) body(links.columnPanel, links.columns);
+    }
+
+    /// A panel's Links to itself and to later ones, which hold each pair once.
+    const std::vector<Links>& later(Index panel) const { return later_[panel]; }
+
+private:
+    struct Place {
+        std::int32_t panel, index;
+    };
+
+    const Links& linksAt(Place place) const { return later_[place.panel][place.index]; }
+
+    std::vector<std::vector<Links>> later_;
+    std::vector<Place> earlier_;  // the Links that name each panel as their columns
+    std::vector<Index> earlierStart_;
+    double room_;
+    Index received_ = 0;
+};
+
+}  // namespace pyclust
