@@ -58,8 +58,8 @@ void bindTimeline(py::module_& module) {
         return toTable(released([&] { return timeline.populations(frames, clusters); }), at.size(),
                        clusters);
     };
-    const auto seen = [](const Timeline& timeline, Index window, bool countNoise) {
-        return toArray(released([&] { return timeline.seen(window, countNoise); }));
+    const auto seen = [](const Timeline& timeline, Index window) {
+        return toArray(released([&] { return timeline.seen(window); }));
     };
     const auto lifetimes = [](const Timeline& timeline) {
         Lifetimes result = released([&] { return timeline.lifetimes(); });
@@ -76,7 +76,7 @@ void bindTimeline(py::module_& module) {
         .def_property_readonly("cluster_count", &Timeline::clusterCount)
         .def("parts", parts, "clusters"_a)
         .def("populations", populations, "frames"_a, "clusters"_a)
-        .def("seen", seen, "window"_a, "count_noise"_a = false)
+        .def("seen", seen, "window"_a)
         .def("lifetimes", lifetimes)
         .def("transitions", transitions, "lag"_a = 1);
 }

@@ -29,7 +29,7 @@ Nearest nearestCentres(const ClusterDist& dist, const std::vector<Index>& frames
     Nearest nearest{1, std::vector<Index>(frames.size(), 0),
                     std::vector(frames.size(), std::numeric_limits<float>::infinity())};
     Meter meter(context, kStage, static_cast<double>(frames.size()) * static_cast<double>(count));
-    forEachRow(frameSource(dist, context), frames, pointSource(dist, centres.data(), context),
+    forEachRow(frameSource(dist, context), frames, pointSource(dist, centres, context),
                singletons(count).members, meter,
                [&](Index row, Index first, const float* distances, Index width) {
                    const float* least = std::min_element(distances, distances + width);

@@ -2,6 +2,7 @@ target_sources(pyclust PRIVATE
     ../pairs/sieve.cpp
     assign.cpp
     centroids.cpp
+    cluster.cpp
     frame_sums.cpp
     groups.cpp
     links.cpp

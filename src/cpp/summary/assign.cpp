@@ -42,6 +42,10 @@ Assignment assignAll(const Source& source, Index count, const PointReader& read,
                      const Centres& centres) {
     const ClusterDist& dist = source.kernel;
     check(dist, centres);
+    if (!dist.hasCentroids()) {
+        throw InputError(
+            "a distance matrix cannot place new frames: cluster coordinates or features");
+    }
     const auto clusters = static_cast<Index>(centres.reach.size());
     const auto exactly = [&](Index item, Index centre) {
         std::vector<double> point(dist.dimension());
@@ -61,8 +65,7 @@ Assignment assignAll(const Source& source, Index count, const PointReader& read,
         }
     };
     Meter meter(source.context, "assigning", static_cast<double>(count * clusters));
-    forEachRow(source, singletons(count).members,
-               pointSource(dist, centres.points.data(), source.context),
+    forEachRow(source, singletons(count).members, pointSource(dist, centres.points, source.context),
                singletons(clusters).members, meter, visit);
 
     Assignment result{Labels(count), std::vector(count, kInfinity)};
@@ -80,20 +83,16 @@ Assignment assign(const ClusterDist& dist, const Centres& centres, const Context
     return assignAll(frameSource(dist, context), dist.size(), read, centres);
 }
 
-Assignment assign(const ClusterDist& dist, const double* points, Index count,
-                  const Centres& centres, const Context& context) {
-    if (count < 0) throw InputError("the number of points cannot be negative");
-    const Index width = dist.dimension();
-    const double* end = points + count * width;
-    const double* bad = std::find_if(points, end, [](double x) { return !std::isfinite(x); });
-    if (bad != end) {
-        throw InputError("new frame " + std::to_string((bad - points) / width) +
-                         " holds a value that is not finite");
+Assignment assign(const ClusterDist& dist, const Frames& frames, const Centres& centres,
+                  const Context& context) {
+    if (frames.width() != dist.dimension()) {
+        throw InputError("the new frames have " + std::to_string(frames.width()) +
+                         " numbers each, and the clustered ones " +
+                         std::to_string(dist.dimension()));
     }
-    const auto read = [&](Index item, double* out) {
-        std::copy_n(points + item * width, width, out);
-    };
-    return assignAll(pointSource(dist, points, context), count, read, centres);
+    if (frames.size() > 0) frames.check();
+    const auto read = [&](Index frame, double* out) { frames.row(frame, out); };
+    return assignAll(pointSource(dist, frames, context), frames.size(), read, centres);
 }
 
 }  // namespace pyclust

@@ -107,4 +107,10 @@ std::vector<double> ClusterList::reach(const Scope& medoids) {
     return farthest;
 }
 
+Assignment ClusterList::assign(const Frames& frames, double leastReach) {
+    Centres centres{centroids(), reach()};
+    for (double& most : centres.reach) most = std::max(leastReach, most);
+    return pyclust::assign(state_->dist(), frames, centres, state_->context());
+}
+
 }  // namespace pyclust

@@ -99,7 +99,10 @@ Representatives ClusterList::representatives(Representative rule, Index count, c
     const Groups& groups = state.groups(scope.restored);
     for (Index group = 0; group < groups.count(); ++group) {
         Scored scored;
-        for (const Index frame : groups[group]) scored.emplace_back(toCentroid[frame], frame);
+        // As floats, like every other distance: the two frames of a pair then tie, as they should.
+        for (const Index frame : groups[group]) {
+            scored.emplace_back(static_cast<float>(toCentroid[frame]), frame);
+        }
         store(scored, groups.cluster[group], result);
     }
     result.estimated = state.medoidsEstimated;

@@ -124,7 +124,7 @@ Scores ClusterList::scores(const Scope& given) {
     if (size() < 2) return result;
 
     const double* points = centroids(scope).data();
-    const Source source = pointSource(state.dist(), points, state.context());
+    const Source source = pointSource(state.dist(), state.centroids, state.context());
     const Groups clusters = singletons(size());
     Rivals rivals(scatter(scope));
     std::vector<Index> chosen = clusters.members;

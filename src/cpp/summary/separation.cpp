@@ -43,9 +43,8 @@ Separation ClusterList::separation(Between between, const Scope& scope) {
     State& state = *state_;
     const bool ofPoints = between == Between::Centroid;
     const Groups groups = ofPoints ? singletons(size()) : state.groups(scope.restored);
-    const Source source = ofPoints
-                              ? pointSource(state.dist(), centroids(scope).data(), state.context())
-                              : state.source(groups);
+    const Source source = ofPoints ? pointSource(state.dist(), centroids(scope), state.context())
+                                   : state.source(groups);
     const std::vector<Groups> batches = exceeds(scope, pairsCovered(groups, Cover::Across))
                                             ? sampleBatches(groups, scope)
                                             : std::vector<Groups>{groups};
@@ -71,14 +70,15 @@ Separation ClusterList::separation(Between between, const Scope& scope) {
 
 ClusterMatrix ClusterList::distances(Between between, bool restored) {
     State& state = *state_;
+    if (size() == 0) throw InputError("there are no clusters to compare: every frame is noise");
     const Index pairs = ClusterMatrix::pairCount(size());
     requireMemory(state.context(), 4.0 * static_cast<double>(pairs),
                   "the matrix of " + std::to_string(size()) + " clusters",
                   "raise the memory limit, or ask for each cluster's mean distance");
     const bool ofPoints = between == Between::Centroid;
     const Groups groups = ofPoints ? singletons(size()) : state.groups(restored);
-    const Source source = ofPoints ? pointSource(state.dist(), centroids().data(), state.context())
-                                   : state.source(groups);
+    const Source source =
+        ofPoints ? pointSource(state.dist(), centroids(), state.context()) : state.source(groups);
     ClusterMatrix matrix(size());
     if (groups.count() < size()) std::fill_n(matrix.data(), pairs, static_cast<float>(kNaN));
     Meter meter(state.context(), kStage, pairsCovered(groups, Cover::Across));

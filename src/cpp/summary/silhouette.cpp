@@ -95,7 +95,7 @@ void average(const Groups& groups, Silhouette& result) {
         for (const double width : widths) sum += width;
         for (const double width : widths) squares += (width - sum / count) * (width - sum / count);
         result.mean[groups.cluster[group]] = sum / count;
-        result.deviation[groups.cluster[group]] = std::sqrt(squares / count);
+        result.deviation[groups.cluster[group]] = std::sqrt(squares / std::max(count - 1, 1.0));
         total += sum;
         measured += count;
     }

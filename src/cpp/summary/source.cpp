@@ -57,16 +57,20 @@ Source frameSource(const ClusterPairs& pairs, const std::vector<Index>& needed) 
     return {tiles, pairs.context(), pack, chunkFor(pairs.dist())};
 }
 
-Source pointSource(const ClusterDist& dist, const double* points, const Context& context) {
+Source pointSource(const ClusterDist& dist, const Frames& points, const Context& context) {
     const auto pack = [&dist, points](const Index* items, Index count) {
         const Index width = dist.dimension();
         std::vector<double> chosen(count * width);
-        for (Index i = 0; i < count; ++i) {
-            std::copy_n(points + items[i] * width, width, &chosen[i * width]);
-        }
+        for (Index i = 0; i < count; ++i) points.row(items[i], &chosen[i * width]);
         return dist.packPoints(chosen.data(), count, oneThread());
     };
     return {dist, context, pack, chunkFor(dist)};
+}
+
+Source pointSource(const ClusterDist& dist, const std::vector<double>& points,
+                   const Context& context) {
+    const Index count = static_cast<Index>(points.size()) / dist.dimension();
+    return pointSource(dist, Frames(points.data(), count, dist.dimension()), context);
 }
 
 void forEachRow(const Source& rowSource, const std::vector<Index>& rows, const Source& columnSource,

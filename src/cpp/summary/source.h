@@ -6,6 +6,7 @@
 #include <functional>
 #include <vector>
 
+#include "pyclust/frames.h"
 #include "pyclust/pairs.h"
 #include "support/parallel.h"
 
@@ -35,8 +36,10 @@ Source frameSource(const ClusterDist& dist, const Context& context);
 /// The frames of pairs.dist(), read from a kept matrix if `pairs` has one that holds all `needed`.
 Source frameSource(const ClusterPairs& pairs, const std::vector<Index>& needed);
 
-/// Consecutive points of `dist`.
-Source pointSource(const ClusterDist& dist, const double* points, const Context& context);
+/// Points of `dist`, as rows or end to end. Their numbers must outlive the source.
+Source pointSource(const ClusterDist& dist, const Frames& points, const Context& context);
+Source pointSource(const ClusterDist& dist, const std::vector<double>& points,
+                   const Context& context);
 
 /// Counts the work of one stage across many loops.
 class Meter {

@@ -71,15 +71,15 @@ std::vector<Index> Timeline::populations(const std::vector<Index>& frames, Index
     return table;
 }
 
-std::vector<Index> Timeline::seen(Index window, bool countNoise) const {
+std::vector<Index> Timeline::seen(Index window) const {
     if (window < 1) throw InputError("a window must hold at least 1 frame");
     std::vector<Index> counts;
-    std::vector<std::size_t> lastSeenIn(clusterCount_ + 1);  // noise first; windows count from 1
+    std::vector<std::size_t> lastSeenIn(clusterCount_);  // windows count from 1
     for (Index part = 0; part < partCount(); ++part) {
         for (Index frame = bounds_[part]; frame < bounds_[part + 1]; ++frame) {
             if ((frame - bounds_[part]) % window == 0) counts.push_back(0);
-            if (labels_[frame] == kNoise && !countNoise) continue;
-            if (std::exchange(lastSeenIn[labels_[frame] + 1], counts.size()) != counts.size()) {
+            if (labels_[frame] == kNoise) continue;
+            if (std::exchange(lastSeenIn[labels_[frame]], counts.size()) != counts.size()) {
                 ++counts.back();
             }
         }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "pyclust/dist.h"
+#include "pyclust/frames.h"
 
 namespace pyclust {
 
@@ -22,8 +23,8 @@ struct Assignment {
 /// must be the same kind of metric, with the same options, as that which the centres came from.
 Assignment assign(const ClusterDist& dist, const Centres& centres, const Context& context = {});
 
-/// The same for `count` consecutive points in place of the metric's own frames.
-Assignment assign(const ClusterDist& dist, const double* points, Index count,
-                  const Centres& centres, const Context& context = {});
+/// The same for other frames than the metric's own. Each row is one of its points.
+Assignment assign(const ClusterDist& dist, const Frames& frames, const Centres& centres,
+                  const Context& context = {});
 
 }  // namespace pyclust

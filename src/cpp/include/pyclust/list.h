@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "pyclust/assign.h"
 #include "pyclust/pairs.h"
 
 namespace pyclust {
@@ -27,7 +28,7 @@ struct Scope {
     std::uint64_t seed = 0;
 };
 
-/// Distances between members of one cluster.
+/// Distances between members of one cluster. The deviation is that of the population (over n).
 struct Spread {
     std::vector<double> mean, deviation;  ///< for each cluster, over its pairs; 0 without a pair
     std::vector<double>
@@ -65,7 +66,8 @@ struct Scores {
     bool estimated;        ///< of daviesBouldin, and without centroids of the others too
 };
 
-/// Rousseeuw, J. Comput. Appl. Math. 20, 53 (1987). NaN throughout for a single cluster.
+/// Rousseeuw, J. Comput. Appl. Math. 20, 53 (1987). NaN throughout for a single cluster. The
+/// deviation is that of a sample (over n - 1), and 0 for one value.
 struct Silhouette {
     std::vector<double> frames;           ///< NaN for a frame that took no part or was not sampled
     std::vector<double> mean, deviation;  ///< for each cluster; NaN if it has no such value
@@ -74,8 +76,8 @@ struct Silhouette {
 };
 
 /// The clusters of a metric's frames. Each statistic is computed when asked for, in parallel under
-/// the pairs' context; what several share is kept. Ask for one at a time. Deviations are of the
-/// population. Where the metric has no centroids, each cluster's medoid stands in for its centroid.
+/// the pairs' context; what several share is kept. Ask for one at a time. Where the metric has no
+/// centroids, each cluster's medoid stands in for its centroid, and is sought within `medoids`.
 class ClusterList {
 public:
     /// `labels` has one for every frame of pairs->dist(); a negative one is noise. Frames that are
@@ -108,6 +110,10 @@ public:
 
     /// For each cluster, the largest of them. With centroids(), this is what assign() needs.
     std::vector<double> reach(const Scope& medoids = {});
+
+    /// Puts new frames in these clusters, each of which reaches at least `leastReach`: a lone frame
+    /// would otherwise accept only its own copy. Infinity leaves no noise.
+    Assignment assign(const Frames& frames, double leastReach = 0);
 
     Representatives representatives(Representative rule = Representative::Cumulative,
                                     Index count = 1, const Scope& scope = {});

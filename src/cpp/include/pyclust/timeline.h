@@ -43,8 +43,8 @@ public:
     std::vector<Index> populations(const std::vector<Index>& frames, Index clusters) const;
 
     /// How many different clusters each `window` frames hold. Windows start afresh in each part,
-    /// whose last may be shorter. Noise counts as one more cluster if `countNoise`.
-    std::vector<Index> seen(Index window, bool countNoise = false) const;
+    /// whose last may be shorter. Noise is not a cluster.
+    std::vector<Index> seen(Index window) const;
 
     Lifetimes lifetimes() const;
 
