@@ -91,7 +91,8 @@ struct Quartic {
         const V error = fused(fused(4 * step * step, curve, rounding), inverse, sumError);
         // With every derivative positive there is no larger root.
         const V rising = lesser(lesser(curve, fused(V{} + 4, gain, c3)), df);
-        return less(V{}, rising) & less(error, tolerance * distance);
+        // A distance that could be rounding alone is never accepted: equal frames must give 0.
+        return less(V{}, rising) & less(error, tolerance * (distance - 4 * tolerance));
     }
 };
 
