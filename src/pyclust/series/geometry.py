@@ -1,17 +1,23 @@
-"""Internal coordinates of many frames at once."""
+"""Internal coordinates of many frames at once.
+
+`xyz` is (frames, atoms, 3), in Å. Results are double precision, with a row for each frame.
+"""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..checks import Array, Indices
+from ..errors import InputError
+from ..io.box import minimum_image
 
 if TYPE_CHECKING:
     from ..io.topology import Topology
 
-_BLOCK = 1 << 14  # dihedrals computed at a time, so that the temporaries stay in cache
+_BLOCK = 1 << 14  # values computed at a time, so that the temporaries stay in cache
 
 # Each atom is a name and the offset of its residue: φ and ψ, then α to ζ.
 _BACKBONE = (
@@ -26,18 +32,67 @@ _BACKBONE = (
 )
 
 
+class Gyration(NamedTuple):
+    radius: Array
+    maximum: Array  # the distance of the farthest atom from the centre
+    tensor: Array  # (frames, 3, 3); its trace is the radius squared
+
+
+def centres(xyz: Array, groups: Sequence[Indices], masses: Array | None = None) -> Array:
+    """(frames, groups, 3) centres of geometry or, given the masses of all atoms, of mass."""
+    points = np.empty((len(xyz), len(groups), 3))
+    for place, atoms in enumerate(groups):
+        points[:, place] = (
+            shares(len(atoms), None if masses is None else masses[atoms]) @ xyz[:, atoms]
+        )
+    return points
+
+
+def shares(count: int, masses: Array | None) -> Array:
+    """Weights that sum to 1, for `count` atoms."""
+    weights = np.ones(count) if masses is None else np.asarray(masses, np.float64)
+    if not weights.sum() > 0:
+        raise InputError("the atoms have no mass" if count else "no atoms are selected")
+    return weights / weights.sum()
+
+
+def distances(xyz: Array, pairs: Indices, boxes: Array | None = None) -> Array:
+    """(frames, pairs) distances; with `boxes`, to the nearest periodic image."""
+    if boxes is None:
+        return _in_blocks(lambda a, b: np.sqrt(_dot(a - b, a - b)), xyz, pairs)
+    deltas = xyz[:, pairs[:, 0]].astype(np.float64) - xyz[:, pairs[:, 1]]
+    return np.linalg.norm(minimum_image(deltas, boxes), axis=-1)
+
+
+def angles(xyz: Array, triples: Indices) -> Array:
+    """(frames, triples) angles at the middle atom, in degrees."""
+
+    def angle(a: Array, b: Array, c: Array) -> Array:
+        normal = _cross(a - b, c - b)
+        return np.degrees(np.arctan2(np.sqrt(_dot(normal, normal)), _dot(a - b, c - b)))
+
+    return _in_blocks(angle, xyz, triples)
+
+
 def dihedrals(xyz: Array, quadruples: Indices) -> Array:
     """(frames, quadruples) angles in degrees from -180 to 180, with IUPAC's sign."""
-    angles = np.empty((len(xyz), len(quadruples)))
-    step = max(1, _BLOCK // max(1, len(quadruples)))
-    for start in range(0, len(xyz), step):
-        axes = xyz[start : start + step].transpose(2, 1, 0)
-        a, b, c, d = (axes[:, atoms].astype(np.float64) for atoms in quadruples.T)
+
+    def dihedral(a: Array, b: Array, c: Array, d: Array) -> Array:
         first, middle = b - a, c - b
         near, far = _cross(first, middle), _cross(middle, d - c)
         sine = np.sqrt(_dot(middle, middle)) * _dot(first, far)
-        angles[start : start + step] = np.degrees(np.arctan2(sine, _dot(near, far))).T
-    return angles
+        return np.degrees(np.arctan2(sine, _dot(near, far)))
+
+    return _in_blocks(dihedral, xyz, quadruples)
+
+
+def gyration(xyz: Array, masses: Array | None = None) -> Gyration:
+    """The spread of all the atoms of `xyz` about their centre of geometry, or of mass."""
+    weights = shares(xyz.shape[1], masses)
+    arms = xyz - (weights @ xyz)[:, None]
+    tensor = (arms * weights[:, None]).transpose(0, 2, 1) @ arms
+    farthest = np.einsum("fai,fai->fa", arms, arms).max(axis=1)
+    return Gyration(np.sqrt(np.einsum("fii->f", tensor)), np.sqrt(farthest), tensor)
 
 
 def backbone_dihedrals(topology: Topology, atoms: Indices) -> Indices:
@@ -60,6 +115,17 @@ def backbone_dihedrals(topology: Topology, atoms: Indices) -> Indices:
     key = np.array([topology.n_atoms, 1])
     bonded = np.isin(steps @ key, np.sort(topology.bonds) @ key)
     return found[bonded.all(axis=1)]
+
+
+def _in_blocks(formula: Callable[..., Array], xyz: Array, tuples: Indices) -> Array:
+    """Apply `formula` to the (3, tuples, frames) positions of each tuple's first atom, second..."""
+    values = np.empty((len(xyz), len(tuples)))
+    step = max(1, _BLOCK // max(1, len(tuples)))
+    for start in range(0, len(xyz), step):
+        axes = xyz[start : start + step].transpose(2, 1, 0)
+        points = (axes[:, atoms].astype(np.float64) for atoms in tuples.T)
+        values[start : start + step] = formula(*points).T
+    return values
 
 
 def _cross(u: Array, v: Array) -> Array:
