@@ -12,7 +12,7 @@ constexpr int kFirst[6] = {0, 1, 2, 0, 0, 1}, kSecond[6] = {0, 1, 2, 1, 2, 2};
 
 kernel::RmsdShape shapeFor(Index atoms, double radius) {
     // Two panels' chunks and the products must fit a 32 kB cache.
-    const Index chunks = (atoms + 55) / 56, chunk = (atoms + chunks - 1) / chunks;
+    const Index chunks = (atoms + 55) / 56, chunk = (atoms + 4 * chunks - 1) / (4 * chunks) * 4;
     // Roundings add up like a random walk, within each chunk and then over the chunks. The factor
     // is six standard deviations of that; the constant covers the last few operations.
     const double walk = std::sqrt(static_cast<double>(chunk) / chunks + chunks);

@@ -10,27 +10,47 @@ constexpr int kAtom = 3 * kLanes;  // floats that an atom takes in a panel
 constexpr int kParts = kLanes / kFloats;
 constexpr int kRowsAtOnce = kRegisters / 16;
 
-/// Adds the products of `atoms` atoms of R rows with one vector of columns to sums[row][9].
-template <int R, bool Prefetch>
-PYCLUST_INLINE void multiply(const float* const rows[], const float* columns, int64_t atoms,
-                             Floats sums[][9], const float* ahead = nullptr) {
-#pragma GCC unroll 2
-    for (int64_t at = 0; at < atoms * kAtom; at += kAtom) {
-        if (Prefetch) __builtin_prefetch(ahead + at / 3, 0, 2);
-        Floats column[3];
+/// Adds the products of one atom of R rows with one vector of columns to sums[row][9].
+template <int R>
+PYCLUST_INLINE void multiplyAtom(const float* const rows[], const float* columns, int atom,
+                                 Floats sums[][9]) {
+    Floats column[3];
+    PYCLUST_UNROLL
+    for (int v = 0; v < 3; ++v) column[v] = load<Floats>(columns + atom * kAtom + v * kLanes);
+    PYCLUST_UNROLL
+    for (int r = 0; r < R; ++r) {
         PYCLUST_UNROLL
-        for (int v = 0; v < 3; ++v) column[v] = load<Floats>(columns + at + v * kLanes);
-        PYCLUST_UNROLL
-        for (int r = 0; r < R; ++r) {
+        for (int u = 0; u < 3; ++u) {
+            const Floats x = splat(rows[r][atom * kAtom + u * kLanes]);
             PYCLUST_UNROLL
-            for (int u = 0; u < 3; ++u) {
-                const Floats x = splat(rows[r][at + u * kLanes]);
-                PYCLUST_UNROLL
-                for (int v = 0; v < 3; ++v)
-                    sums[r][3 * u + v] = fused(x, column[v], sums[r][3 * u + v]);
-            }
+            for (int v = 0; v < 3; ++v)
+                sums[r][3 * u + v] = fused(x, column[v], sums[r][3 * u + v]);
         }
     }
+}
+
+/// The same for `atoms` atoms, fetching a cache line from `ahead` for each if Prefetch. The loop is
+/// bound by decoding as much as by arithmetic, so it is unrolled by hand, on plain pointers.
+template <int R, bool Prefetch>
+PYCLUST_INLINE void multiply(const float* rows[], const float* columns, int64_t atoms,
+                             Floats sums[][9], const float* ahead = nullptr) {
+    const auto advance = [&](int step) {
+        columns += step * kAtom;
+        PYCLUST_UNROLL
+        for (int r = 0; r < R; ++r) {
+            rows[r] += step * kAtom;
+            __asm__("" : "+r"(rows[r]));  // or the compiler turns to slower, indexed addresses
+        }
+    };
+    for (; atoms >= 4; atoms -= 4, advance(4)) {
+        PYCLUST_UNROLL
+        for (int atom = 0; atom < 4; ++atom) {
+            if (Prefetch) __builtin_prefetch(ahead + atom * kLanes, 0, 2);
+            multiplyAtom<R>(rows, columns, atom, sums);
+        }
+        if (Prefetch) ahead += 4 * kLanes;
+    }
+    for (; atoms > 0; --atoms, advance(1)) multiplyAtom<R>(rows, columns, 0, sums);
 }
 
 /// B and a of the quartic, from the product q of two deviations and the frames' own part of B.
@@ -143,10 +163,10 @@ using Products = Floats[kLanes][kParts][9];
 template <int R>
 PYCLUST_INLINE void multiplyChunk(const PanelPair& pair, const int* rows, int i, int64_t start,
                                   int64_t atoms, const float* ahead, Products& products) {
-    const float* from[R];
-    PYCLUST_UNROLL
-    for (int r = 0; r < R; ++r) from[r] = pair.rows + start * kAtom + rows[i + r];
     for (int part = 0; part < kParts; ++part) {
+        const float* from[R];
+        PYCLUST_UNROLL
+        for (int r = 0; r < R; ++r) from[r] = pair.rows + start * kAtom + rows[i + r];
         Floats sums[R][9] = {};
         multiply<R, true>(from, pair.columns + start * kAtom + part * kFloats, atoms, sums, ahead);
         PYCLUST_UNROLL
