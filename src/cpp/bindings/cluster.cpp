@@ -74,7 +74,7 @@ py::dict detailsOf(const Cluster_Kmeans::Result& r, Index dimension) {
     return py::dict("labels"_a = toArray(r.labels), "seeds"_a = toArray(r.seeds),
                     "centre_points"_a = toArray(r.centres, dimension),
                     "changes"_a = toArray(r.changes), "iterations"_a = r.changes.size(),
-                    "converged"_a = int{r.changes.back() == 0});
+                    "converged"_a = int{!r.changes.empty() && r.changes.back() == 0});
 }
 
 py::dict detailsOf(const Cluster_ART2::Result& r, Index dimension) {

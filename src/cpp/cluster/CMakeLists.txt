@@ -14,6 +14,7 @@ target_sources(pyclust PRIVATE
     kmeans_cpptraj.cpp
     layout.cpp
     level_tree.cpp
+    linkage_cpptraj.cpp
     linkage_matrix.cpp
     reorder.cpp
     screening.cpp

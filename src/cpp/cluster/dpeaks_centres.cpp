@@ -13,8 +13,10 @@ double height(const DecisionGraph& graph, Index frame) {
     return (graph.density[frame] + 1) * graph.distance[frame];
 }
 
-/// The largest has weight 1, the next 1/e, and so on.
-double weightedMean(std::vector<float> distances) {
+/// Of the frames' distances: the largest has weight 1, the next 1/e, and so on.
+double weightedMean(const DecisionGraph& graph, const std::vector<Index>& frames) {
+    std::vector<float> distances;
+    for (const Index frame : frames) distances.push_back(graph.distance[frame]);
     std::sort(distances.begin(), distances.end(), std::greater<>());
     double sum = 0, weights = 0;
     for (Index place = 0; place < sizeOf(distances); ++place) {
@@ -88,26 +90,27 @@ std::vector<Index> peaksBeforeGap(const DecisionGraph& graph, double cutoff) {
 }
 
 RunningAverage runningAverage(const DecisionGraph& graph) {
-    RunningAverage average;
-    std::vector<std::vector<float>> distances;
-    std::vector<Index> levelOf(graph.density.size(), -1);
+    std::vector<double> levels, weighted;
+    std::vector<std::vector<Index>> members;
     for (const Index frame : orderBy(graph.density)) {
-        const double density = graph.density[frame];
-        if (density == 0) continue;
-        if (average.levels.empty() || density != average.levels.back()) {
-            average.levels.push_back(density);
-            distances.emplace_back();
+        if (levels.empty() || graph.density[frame] != levels.back()) {
+            levels.push_back(graph.density[frame]);
+            members.emplace_back();
         }
-        distances.back().push_back(graph.distance[frame]);
-        levelOf[frame] = sizeOf(distances) - 1;
+        members.back().push_back(frame);
     }
-    for (const auto& level : distances) average.weighted.push_back(weightedMean(level));
-    for (Index level = 0; level < sizeOf(distances); ++level) {
-        average.smoothed.push_back(smoothedAt(average.weighted, level));
-    }
-    for (Index frame = 0; frame < sizeOf(levelOf); ++frame) {
-        const Index level = levelOf[frame];
-        average.excess.push_back(level < 0 ? 0 : graph.distance[frame] - average.smoothed[level]);
+    for (const auto& frames : members) weighted.push_back(weightedMean(graph, frames));
+
+    RunningAverage average;
+    average.excess.resize(graph.density.size());
+    for (Index level = 0; level < sizeOf(levels); ++level) {
+        if (levels[level] == 0) continue;  // it only helps to smooth the next two
+        average.levels.push_back(levels[level]);
+        average.weighted.push_back(weighted[level]);
+        average.smoothed.push_back(smoothedAt(weighted, level));
+        for (const Index frame : members[level]) {
+            average.excess[frame] = graph.distance[frame] - average.smoothed.back();
+        }
     }
     average.threshold = deviationOfPositive(average.excess);
     return average;

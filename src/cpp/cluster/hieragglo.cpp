@@ -1,6 +1,7 @@
 #include "pyclust/hieragglo.h"
 
 #include "cluster/common.h"
+#include "cluster/linkage_cpptraj.h"
 #include "cluster/linkage_matrix.h"
 #include "support/disjoint_sets.h"
 #include "support/parallel.h"
@@ -101,31 +102,43 @@ Labels Cluster_HierAgglo::cut(const Dendrogram& dendrogram) const {
     return dendrogram.cut(made);
 }
 
+bool Cluster_HierAgglo::mergeAll(ClusterPairs& pairs, bool cpptrajTies, Result& result) const {
+    LinkageMatrix matrix(pairs, options_.linkage, result.dendrogram.start);
+    std::optional<CpptrajPartners> partners;
+    if (cpptrajTies) partners.emplace(matrix, pairs.context());
+    bool beforeCut = options_.variant == Variant::Cpptraj;  // the only merges that cpptraj makes
+    std::vector<Edge> merges;
+    Progress progress(pairs.context(), "merging clusters");
+    const Index first = sizeOf(matrix.clusters());
+    for (Index left = first; left > 1; --left) {
+        const Edge merge = partners ? partners->closest() : matrix.closest();
+        if (beforeCut && stops(left, merge.length)) {
+            result.meanLinkage = matrix.meanDistances();
+            beforeCut = false;
+            partners.reset();
+        }
+        if (beforeCut && !partners && matrix.isTied(merge)) return false;
+        partners ? partners->merge(merge.a, merge.b) : matrix.merge(merge.a, merge.b);
+        merges.push_back(merge);
+        const double share = static_cast<double>(left) / first;
+        progress.update(1 - share * share);
+    }
+    if (beforeCut) result.meanLinkage = matrix.meanDistances();
+    result.dendrogram.merges = std::move(merges);
+    return true;
+}
+
 Cluster_HierAgglo::Result Cluster_HierAgglo::solve(ClusterPairs& pairs,
                                                    const Labels& initial) const {
     check(pairs.size(), true);
-    const bool cpptraj = options_.variant == Variant::Cpptraj;
     Result result;
-    auto& [start, merges] = result.dendrogram;
-    start = initial.empty() ? sequence(pairs.size()) : byFirstFrame(initial, pairs.size());
-
-    if (options_.linkage == Linkage::Single && !cpptraj && initial.empty()) {
-        merges = singleLinkage(pairs);
-    } else {
-        LinkageMatrix matrix(pairs, options_.linkage, start);
-        Progress progress(pairs.context(), "merging clusters");
-        const Index first = sizeOf(matrix.clusters());
-        for (Index left = first; left > 1; --left) {
-            const Edge merge = matrix.closest();
-            if (cpptraj && result.meanLinkage.empty() && stops(left, merge.length)) {
-                result.meanLinkage = matrix.meanDistances();
-            }
-            matrix.merge(merge.a, merge.b);
-            merges.push_back(merge);
-            const double share = static_cast<double>(left) / first;
-            progress.update(1 - share * share);
-        }
-        if (cpptraj && result.meanLinkage.empty()) result.meanLinkage = matrix.meanDistances();
+    result.dendrogram.start =
+        initial.empty() ? sequence(pairs.size()) : byFirstFrame(initial, pairs.size());
+    if (options_.linkage == Linkage::Single && options_.variant == Variant::Standard &&
+        initial.empty()) {
+        result.dendrogram.merges = singleLinkage(pairs);
+    } else if (!mergeAll(pairs, false, result)) {
+        mergeAll(pairs, true, result);
     }
     result.labels = cut(result.dendrogram);
     return result;

@@ -106,11 +106,12 @@ void kmeansAsCpptraj(ClusterPairs& pairs, const Cluster_Kmeans::Options& options
     Ranmar random(options.seed);
     std::vector<Index> order = sequence(pairs.size());
     Progress progress(pairs.context(), "k-means");
-    for (Index pass = 0; pass < options.maxIterations; ++pass) {
+    // The first pass hands out the frames around the seeds. A restart counts it as done.
+    for (Index pass = fresh ? 0 : 1; pass < options.maxIterations; ++pass) {
         if (options.shuffle) shuffle(order, random);
         Index changes = 0;
         for (const Index frame : order) {
-            if (fresh && pass == 0 && clusters.labels()[frame] != kNoise) continue;
+            if (pass == 0 && clusters.labels()[frame] != kNoise) continue;
             changes += revisit(clusters, frame);
             if (frame % 64 == 0) progress.update(static_cast<double>(pass) / options.maxIterations);
         }

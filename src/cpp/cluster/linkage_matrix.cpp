@@ -55,26 +55,24 @@ LinkageMatrix::LinkageMatrix(ClusterPairs& pairs, Linkage linkage, const Labels&
     }
 }
 
-float LinkageMatrix::distance(Index a, Index b) const {
-    return linkage_ == Linkage::Average ? matrix_(a, b) / (sizes_[a] * sizes_[b]) : matrix_(a, b);
-}
-
 void LinkageMatrix::retire(Index cluster) {
     alive_.erase(std::lower_bound(alive_.begin(), alive_.end(), cluster));
     gone_[cluster] = kFar;
 }
 
-void LinkageMatrix::search(Index row) {
-    const float* values = matrix_.data();
+std::pair<float, Index> LinkageMatrix::nearestAfter(Index row, Index column) const {
+    const float *values = matrix_.data(), *gone = gone_.data(), *sizes = sizes_.data();
     const Index offset = matrix_.offset(row, 0), last = alive_.back() + 1;
-    const float* gone = gone_.data();
-    const float* sizes = sizes_.data();
-    const float size = sizes[row];
-    std::tie(bound_[row], nearest_[row]) =
-        linkage_ == Linkage::Average
-            ? least(row + 1, last,
-                    [=](Index c) { return values[offset + c] / (size * sizes[c]) + gone[c]; })
-            : least(row + 1, last, [=](Index c) { return values[offset + c] + gone[c]; });
+    if (linkage_ != Linkage::Average) {
+        return least(column + 1, last, [=](Index c) { return values[offset + c] + gone[c]; });
+    }
+    return least(column + 1, last, [=, size = sizes[row]](Index c) {
+        return values[offset + c] / (size * sizes[c]) + gone[c];
+    });
+}
+
+void LinkageMatrix::search(Index row) {
+    std::tie(bound_[row], nearest_[row]) = nearestAfter(row, row);
 }
 
 void LinkageMatrix::searchAll() {

@@ -26,6 +26,16 @@ public:
     /// The two closest clusters. There must be two.
     Edge closest();
 
+    /// Whether another cluster is as close to `closest.a` as `closest.b` is.
+    bool isTied(const Edge& closest) const {
+        return nearestAfter(closest.a, closest.b).first == closest.length;
+    }
+
+    float distance(Index a, Index b) const {
+        const float stored = matrix_(a, b);
+        return linkage_ == Linkage::Average ? stored / (sizes_[a] * sizes_[b]) : stored;
+    }
+
     /// Merges b into a < b.
     void merge(Index a, Index b);
 
@@ -33,7 +43,7 @@ public:
     std::vector<double> meanDistances() const;
 
 private:
-    float distance(Index a, Index b) const;
+    std::pair<float, Index> nearestAfter(Index row, Index column) const;
     void retire(Index cluster);
     void search(Index row);
     void searchAll();

@@ -27,7 +27,7 @@ class Hierarchical(Method):
         or Ward's growth in variance [1]_. Heights are those of `scipy.cluster.hierarchy.linkage`.
         All but single linkage hold the matrix of all pairs.
     variant : {"standard", "cpptraj"}
-        cpptraj also makes a merge at exactly the cutoff.
+        cpptraj also makes a merge at exactly the cutoff, and settles ties in its own way.
 
     References
     ----------

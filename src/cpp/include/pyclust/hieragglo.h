@@ -66,6 +66,9 @@ public:
 private:
     bool stops(Index clusters, float height) const;
 
+    /// False if it met a tie that calls for cpptraj's slower way, which was not asked for.
+    bool mergeAll(ClusterPairs& pairs, bool cpptrajTies, Result& result) const;
+
     Options options_;
 };
 
