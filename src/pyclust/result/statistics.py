@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 REPRESENTATIVE_RULES = ("cumulative", "cumulative_nosieve", "centroid")
 
 _ALWAYS_EXACT = 50_000_000  # the pairs of 10,000 frames
-_SILHOUETTE_EXACT = 12_500_000  # of 5,000; it needs all pairs, not only those within clusters
+_SILHOUETTE_FRAMES = 5000  # fewer, as it needs all pairs and not only those within clusters
+_SILHOUETTE_SAMPLE = 5_000_000
 _MOST_PAIRS = 2_000_000_000
 _SHARE_FRAMES = 2000
 
@@ -63,7 +64,10 @@ def _fields(found: object, *names: str) -> dict[str, Any]:
 
 
 def _silhouette(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
-    found = clusters.silhouette(settings.scope(result, _SILHOUETTE_EXACT))
+    small = clusters.sizes.sum() <= _SILHOUETTE_FRAMES
+    found = clusters.silhouette(
+        settings.scope(result, _ALWAYS_EXACT if small else _SILHOUETTE_SAMPLE)
+    )
     return _fields(found, "overall", "mean", "frames")
 
 
