@@ -3,10 +3,11 @@ project(pyclust VERSION 0.1.0 LANGUAGES CXX)
 
 option(PYCLUST_PYTHON "Build the Python extension modules" OFF)
 option(PYCLUST_TESTS "Build the core's tests" OFF)
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(PYCLUST_INSTALL "Install the C++ library, its headers and its CMake package" ${top_level})
 option(PYCLUST_WERROR "Treat compiler warnings as errors" OFF)
 
-if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE
-   AND NOT CMAKE_CONFIGURATION_TYPES)
+if(top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
@@ -20,6 +21,10 @@ function(pyclust_warnings target)
 endfunction()
 
 add_subdirectory(src/cpp)
+
+if(PYCLUST_INSTALL)
+    include(cmake/Install.cmake)
+endif()
 
 if(PYCLUST_PYTHON)
     find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)

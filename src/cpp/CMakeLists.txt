@@ -5,7 +5,7 @@ add_library(pyclust::pyclust ALIAS pyclust)
 target_compile_features(pyclust PUBLIC cxx_std_17)
 set_target_properties(pyclust PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 target_include_directories(pyclust
-    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(pyclust PRIVATE OpenMP::OpenMP_CXX)
 pyclust_warnings(pyclust)
