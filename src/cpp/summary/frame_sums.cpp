@@ -19,6 +19,25 @@ double sumOfSquares(const float* values, Index count) {
     return total;
 }
 
+// Rows that are summed side by side, so that narrow groups cost little more than their loads. Tiles
+// are whole panels high, so a strip never leaves one.
+constexpr Index kStrip = 8;
+using Strip = std::array<double, kStrip>;
+
+Strip sumRows(const float* distances, Index width) {
+    Strip sums;
+    if (width >= 32) {
+        for (Index row = 0; row < kStrip; ++row)
+            sums[row] = sumOf(distances + row * kStride, width);
+        return sums;
+    }
+    for (Index row = 0; row < kStrip; ++row) sums[row] = distances[row * kStride];
+    for (Index column = 1; column < width; ++column) {
+        for (Index row = 0; row < kStrip; ++row) sums[row] += distances[row * kStride + column];
+    }
+    return sums;
+}
+
 void sumColumns(const float* distances, Index top, Index bottom, Index width, double* out) {
     std::copy_n(distances + top * kStride, width, out);
     for (Index row = top + 1; row < bottom; ++row) {
@@ -71,22 +90,26 @@ void NearestGroup::reduce(const Tile& tile, const float* distances, Index slot) 
     if (!tile.diagonal()) reduceColumns(tile, distances, slots_[slot].columns);
 }
 
-// Group by group, so that the inner loops have one length and the rows' minima are independent.
 void NearestGroup::reduceRows(const Tile& tile, const float* distances, Side& out) const {
     const std::vector<Index> bounds = boundsWithin(*tile.columns, groups_);
-    const Index height = tile.rows->size();
-    out.fill(kInfinity);
-    for (Index group = 0; group < tile.columns->groupCount(); ++group) {
-        const Index left = bounds[group], width = bounds[group + 1] - left;
-        const double scale = tile.columns->piece ? 1.0 : 1.0 / static_cast<double>(width);
-        const auto visit = [&](Index top, Index bottom) {
-            for (Index row = top; row < bottom; ++row) {
-                out[row] =
-                    std::min(out[row], scale * sumOf(distances + row * kStride + left, width));
+    for (Index top = 0; top < tile.rows->size(); top += kStrip) {
+        Strip least;
+        least.fill(kInfinity);
+        for (Index group = 0; group < tile.columns->groupCount(); ++group) {
+            const Index left = bounds[group], width = bounds[group + 1] - left;
+            const double scale = tile.columns->piece ? 1.0 : 1.0 / static_cast<double>(width);
+            const Strip sums = sumRows(distances + top * kStride + left, width);
+            if (tile.diagonal()) {
+                for (Index row = 0; row < kStrip; ++row) {
+                    const bool own = top + row >= left && top + row < left + width;
+                    if (!own) least[row] = std::min(least[row], scale * sums[row]);
+                }
+            } else {
+                for (Index row = 0; row < kStrip; ++row)
+                    least[row] = std::min(scale * sums[row], least[row]);
             }
-        };
-        visit(0, tile.diagonal() ? left : height);
-        if (tile.diagonal()) visit(left + width, height);
+        }
+        std::copy(least.begin(), least.end(), out.begin() + top);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "pyclust/list.h"
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 #include <string>
 
