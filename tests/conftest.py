@@ -1,5 +1,7 @@
 """Where the test data lives."""
 
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -23,3 +25,18 @@ def water():
 def examples():
     """The README's example: run1.xtc, run2.xtc and ypgdv.pdb."""
     return ROOT / "examples" / "ypgdv"
+
+
+@pytest.fixture
+def peer(tmp_path):
+    """Run cpptraj or gmx in the test's folder and return its output; skip if it is missing."""
+
+    def run(program, *words, stdin=""):
+        if not shutil.which(program):
+            pytest.skip(f"{program} is not installed")
+        command = [program, *map(str, words)]
+        done = subprocess.run(command, input=stdin, cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr[-2000:]
+        return done.stdout
+
+    return run

@@ -1,6 +1,7 @@
 """Bonds by distance, molecules, and the tree along which a molecule is made whole."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,8 +89,17 @@ def _continues_chain(topology: Topology) -> NDArray[np.bool_]:
     return follows
 
 
+_trees: WeakKeyDictionary[Topology, Forest] = WeakKeyDictionary()
+
+
 def molecule_trees(topology: Topology) -> Forest:
     """A tree for each molecule: along bonds, and from atom to next atom where those end."""
+    if topology not in _trees:
+        _trees[topology] = _grow_trees(topology)
+    return _trees[topology]
+
+
+def _grow_trees(topology: Topology) -> Forest:
     pieces = spanning_forest(topology.n_atoms, topology.bonds)
     molecule = topology.molecule_index
     loose = np.flatnonzero(pieces.parents < 0)[1:]

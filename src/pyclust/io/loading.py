@@ -172,7 +172,9 @@ def as_trajectory(data: Any) -> Trajectory:
     if _package(data) == "MDAnalysis":
         from pyclust.io.formats.mdanalysis import universe_run
 
-        return Trajectory([_run(*universe_run(data.atoms))])
+        if not len(data.atoms):
+            raise InputError("the MDAnalysis selection has no atoms")
+        return Trajectory([_run(*universe_run(data.atoms.universe)).subset(data.atoms.ix)])
     return from_arrays(data)
 
 

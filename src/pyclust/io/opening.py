@@ -83,9 +83,10 @@ def _open(file: RawFile, topology: Topology | None) -> Source:
             f"{file.name} is not a trajectory in a known format "
             "(XTC, TRR, TNG, DCD, Amber, PDB, mmCIF, gro, g96, mol2, CHARMM crd, H5MD)"
         )
-    extras = {"amber": [topology], "restart": [topology], "tng": [format], "h5md": [format]}
+    extra = {"amber": topology, "restart": topology, "tng": format, "h5md": format}
     with _parsing(file, format), np.errstate(all="ignore"):
-        return _reader(*_SOURCES[format])(file, *extras.get(format, ()))
+        reader = _reader(*_SOURCES[format])
+        return reader(file, extra[format]) if format in extra else reader(file)
 
 
 def own_topology(source: Source) -> Topology | None:

@@ -1,7 +1,7 @@
 """One run: some frames of one source, read, checked and repaired chunk by chunk."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from pyclust.io.source import Source
 from pyclust.io.text import counted
 from pyclust.io.topology import Ints, Topology
 
-_CHUNK_ATOMS = 1 << 18  # 3 MB of coordinates: they stay in cache from decoding to storing.
+_CHUNK_ATOMS = 1 << 17  # 1.5 MB of coordinates: they stay in cache from decoding to storing.
 _CHUNK_FRAMES = 4096
 
 
@@ -26,6 +26,8 @@ class Run:
     topology: Topology
     frames: Ints
     """Each frame's place in the file, from 0."""
+    within: tuple[Topology, Ints] | None = None
+    """Where `topology` is only a part of the source: the whole, and the part's atoms in it."""
     changes: NDArray[np.uint8] = field(init=False)
     """For each frame that has been read: whether it was made whole, and whether joined."""
 
@@ -64,6 +66,11 @@ class Run:
         times = self.source.times()
         return self.frames.astype(np.float64) if times is None else times[self.frames]
 
+    def subset(self, atoms: Ints) -> "Run":
+        """The same frames of some atoms. Molecules are still repaired along all their bonds."""
+        whole, ours = self.within or (self.topology, np.arange(self.topology.n_atoms))
+        return replace(self, topology=self.topology.subset(atoms), within=(whole, ours[atoms]))
+
     def describe(self) -> str:
         part = "" if len(self) == self.n_file_frames else f"{len(self)} of "
         text = f"{self.name} ({self.format}): {part}{counted(self.n_file_frames, 'frame')}"
@@ -76,7 +83,11 @@ class Run:
         self, atoms: Ints, anchor: Ints, pbc: Mode, size: int | None, velocities: bool
     ) -> Iterator[tuple[slice, Frames]]:
         """Each chunk's place in the run, and its frames of `atoms`."""
-        repair = Repair(self.topology, atoms, anchor, join=pbc is True) if pbc else None
+        whole = self.topology
+        if self.within is not None:
+            whole, part_atoms = self.within
+            atoms, anchor = part_atoms[atoms], part_atoms[anchor]
+        repair = Repair(whole, atoms, anchor, join=pbc is True) if pbc else None
         needed = np.unique(atoms) if repair is None else repair.needed
         wanted = None if np.array_equal(needed, atoms) else np.searchsorted(needed, atoms)
         size = size or int(np.clip(_CHUNK_ATOMS // self.source.cost(needed), 1, _CHUNK_FRAMES))

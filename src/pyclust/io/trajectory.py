@@ -38,6 +38,9 @@ class Trajectory:
     def __len__(self) -> int:
         return int(self.run_starts[-1])
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self.read(), dtype)
+
     def __repr__(self) -> str:
         runs = counted(len(self.runs), "run")
         return f"<Trajectory: {len(self)} frames of {self.topology.n_atoms} atoms in {runs}>"

@@ -10,10 +10,11 @@ from pyclust.io.box import minimum_image
 from pyclust.io.topology import Flags, Ints, Strings, Topology
 from pyclust.select.logic import Parser
 
-_TOKEN = re.compile(r"[<>][:@^;][\d.]*|(?:::|:[;/]?|@[%/]?|\^)(?:\\.|[^:@^&|!()<>])*|.")
+_TOKEN = re.compile(r"[<>][:@^][\d.]*|(?:::|:[;/]?|@[%/]?|\^)(?:\\.|[^:@^&|!()<>])*|.")
 _PREFIX = re.compile(r"::|:[;/]?|@[%/]?|\^")
 _RANGE = re.compile(r"(-?\d+)(?:-(-?\d+))?")
-_WILDCARDS = {"*": ".*", "=": ".*", "?": "."}
+_WILDCARDS = {"*": ".*", "?": "."}
+_LEVELS = "^:@"
 _PAIRS_AT_ONCE = 1 << 20
 
 
@@ -23,7 +24,8 @@ def is_mask(text: str) -> bool:
 
 
 def _named(values: Strings, pattern: str) -> Flags:
-    parts = re.findall(r"\\.|.", re.sub(r"(?<!\\)[*=]+", "*", pattern))
+    """As in cpptraj, "*" and "=" stand for all the rest of a name, whatever follows them."""
+    parts = re.findall(r"\\.|.", re.sub(r"(?<!\\)[*=].*", "*", pattern))
     regex = re.compile("".join(_WILDCARDS.get(part) or re.escape(part[-1]) for part in parts))
     return np.isin(values, [value for value in np.unique(values) if regex.fullmatch(value)])
 
@@ -44,10 +46,16 @@ class _Mask(Parser):
     def term(self) -> Flags:
         if self.accept("*", "="):
             return np.ones(self._topology.n_atoms, bool)
-        result = self._listed(self.take())
+        # Lists narrow from molecules to residues to atoms; any other list starts an alternative.
+        token = self.take()
+        earlier, result = np.zeros(self._topology.n_atoms, bool), self._listed(token)
         while _PREFIX.match(self.peek()):
-            result = result & self._listed(self.take())
-        return result
+            previous, token = token, self.take()
+            if _LEVELS.index(token[0]) > _LEVELS.index(previous[0]):
+                result = result & self._listed(token)
+            else:
+                earlier, result = earlier | result, self._listed(token)
+        return earlier | result
 
     def _listed(self, token: str) -> Flags:
         if not (prefix := _PREFIX.match(token)):

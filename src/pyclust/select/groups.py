@@ -74,15 +74,18 @@ def default_groups(topology: Topology) -> list[Group]:
     }
     others = [(name, resnames == name) for name in in_order if kind_of[name] in ("Other", "Ion")]
     groups = [("System", np.ones(topology.n_atoms, bool))]
+    # Only the first of these kinds has a place in GROMACS's list. The others are added after it.
+    later = [kind for kind in members if kind in ("DNA", "RNA", "Other")][1:]
     for kind, flags in members.items():
         if kind == "Protein":
             groups += _protein_groups(np.strings.upper(topology.names), flags)
         elif kind == "Water":
             groups += [(kind, flags), ("SOL", flags), *[("non-Water", ~flags)] * (not flags.all())]
-        else:
-            groups += [(kind, flags), *others]
+        elif kind not in later:
+            groups += [(kind, flags), *(others if kind != "Ion" else [])]
     if "Water" in members and "Ion" in members:
         groups.append(("Water_and_ions", members["Water"] | members["Ion"]))
+    groups += [(kind, members[kind]) for kind in later]
     return [Group(name, np.flatnonzero(flags)) for name, flags in groups]
 
 

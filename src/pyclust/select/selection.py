@@ -1,19 +1,23 @@
 """A selection in either language, resolved in every run and put into words."""
 
+import re
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from pyclust.errors import InputError
+from pyclust.errors import InputError, InputWarning
 from pyclust.io.repair import Mode
 from pyclust.io.run import Run
 from pyclust.io.text import counted
 from pyclust.io.topology import Ints, Strings, Topology
 from pyclust.select.amber import amber_mask, is_mask
 from pyclust.select.language import mdtraj_selection
+
+_BY_NUMBER = re.compile(r"(?:[-@\d,!*&|()<>=\s]|all|index|to|and|or|not)*")
 
 
 def _some(values: Strings, most: int = 8) -> str:
@@ -92,9 +96,8 @@ def select_atoms(topology: Topology, text: str | None, *, xyz: Any = None) -> In
     """The atoms, in order, of a selection in mdtraj's language or of an Amber mask."""
     if text is None:
         return default_selection(topology)[1]
-    if not topology.named and not set(text) <= set("@0123456789,-!*&|() "):
-        if text.split()[0] not in ("all", "index"):
-            raise InputError(f"selection {text!r} needs atom names: give a topology")
+    if not topology.named and not _BY_NUMBER.fullmatch(text):
+        raise InputError(f"selection {text!r} needs atom names: give a topology")
     if is_mask(text):
         atoms = amber_mask(topology, text, xyz=topology.xyz if xyz is None else xyz)
     else:
@@ -117,7 +120,7 @@ def contents(topology: Topology) -> str:
 
 def _first_frame(run: Run, pbc: Mode) -> Any:
     everything = np.arange(run.topology.n_atoms)
-    first = Run(run.source, run.topology, run.frames[:1])
+    first = replace(run, frames=run.frames[:1])
     return next(first.chunks(everything, everything, pbc, 1, False))[1].xyz[0]
 
 
@@ -131,6 +134,25 @@ def _numbered(selection: Any, topology: Topology) -> Ints:
         wrong = atoms.min() if atoms.min() < 0 else atoms.max()
         raise InputError(f"there is no atom {wrong}: they run from 0 to {topology.n_atoms - 1}")
     return atoms.astype(np.int64)
+
+
+def _matched(run: Run, atoms: Ints, first: Run, model: Ints) -> Ints:
+    """A run's atoms in the order of the first run's, where only the order in residues differs."""
+    ours, theirs = run.topology.names[atoms], first.topology.names[model]
+    if len(ours) != len(theirs) or (ours == theirs).all():
+        return atoms
+    our_order = np.lexsort((ours, run.topology.residue_index[atoms]))
+    their_order = np.lexsort((theirs, first.topology.residue_index[model]))
+    if (ours[our_order] == theirs[their_order]).all():
+        return atoms[our_order][np.argsort(their_order)]
+    k = (ours != theirs).argmax()
+    warnings.warn(
+        f"the selected atoms are paired in order, though their names differ: {theirs[k]} in "
+        f"{first.name} is compared with {ours[k]} in {run.name}",
+        InputWarning,
+        2,
+    )
+    return atoms
 
 
 def resolve(selection: Any, runs: Sequence[Run], pbc: Mode, *, equal: bool = True) -> Selection:
@@ -152,7 +174,9 @@ def resolve(selection: Any, runs: Sequence[Run], pbc: Mode, *, equal: bool = Tru
             found[run.topology] = _numbered(found[run.topology], run.topology)
         elif selection is None or isinstance(selection, str):
             xyz = partial(_first_frame, run, pbc)
-            found[run.topology] = select_atoms(run.topology, selection, xyz=xyz)
+            found[run.topology] = atoms = select_atoms(run.topology, selection, xyz=xyz)
+            if run.topology is not topologies[0] and (equal or selection != "all"):
+                found[run.topology] = _matched(run, atoms, runs[0], found[topologies[0]])
         else:
             found[run.topology] = _numbered(selection, run.topology)
         if equal and len(found[run.topology]) != len(found[topologies[0]]):

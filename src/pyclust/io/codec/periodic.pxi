@@ -1,6 +1,19 @@
 # Nearest images in any periodic cell, and what is built on them.
 
+cdef enum:
+    NEIGHBOURS = 13
+
+# One of each opposite pair among the 26 cells around a cell.
+cdef double[NEIGHBOURS][3] STEPS = [
+    [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1], [0, 1, 1],
+    [0, 1, -1], [1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1],
+]
+# Adding this rounds a double to a whole number, with no call into the maths library.
+cdef double ROUNDER = 1.5 * (1ull << 52)
+
 cdef struct Cell:
+    double steps[3][NEIGHBOURS]  # STEPS in Å, by axis.
+    double halves[NEIGHBOURS]  # Half their squared lengths.
     double vectors[3][3]
     double reciprocal[3][3]
     double safe  # A vector whose squared length is below this is its own nearest image.
@@ -8,6 +21,11 @@ cdef struct Cell:
 
 cdef inline double dot(const double* a, const double* b) noexcept nogil:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+cdef inline double combine(const Cell* cell, const double* turns, int axis) noexcept nogil:
+    return (turns[0] * cell.vectors[0][axis] + turns[1] * cell.vectors[1][axis]
+            + turns[2] * cell.vectors[2][axis])
 
 
 cdef bint set_cell(Cell* cell, const double* box) noexcept nogil:
@@ -28,38 +46,39 @@ cdef bint set_cell(Cell* cell, const double* box) noexcept nogil:
         for k in range(3):
             cell.reciprocal[i][k] /= volume
         largest = max(largest, dot(cell.reciprocal[i], cell.reciprocal[i]))
+    for i in range(NEIGHBOURS):
+        cell.halves[i] = 0
+        for k in range(3):
+            cell.steps[k][i] = combine(cell, STEPS[i], k)
+            cell.halves[i] += 0.5 * cell.steps[k][i] * cell.steps[k][i]
     cell.safe = 0.25 / largest
     return cell.safe > 4
 
 
 cdef bint find_shift(const Cell* cell, const double* delta, double* shift) noexcept nogil:
     """The lattice vector that makes `delta` shortest, and whether it is other than zero."""
-    cdef double[3] turns, near, trial, best
-    cdef double length, shortest
-    cdef int i, a, b, c, k
+    cdef double[3] turns, near
+    cdef double[NEIGHBOURS] along
+    cdef double gain, most = 0, sign
+    cdef int i, k, best = 0
     for i in range(3):
-        turns[i] = -floor(dot(delta, cell.reciprocal[i]) + 0.5)
+        turns[i] = ROUNDER - (dot(delta, cell.reciprocal[i]) + ROUNDER)
     for k in range(3):
-        near[k] = delta[k]
-        for i in range(3):
-            near[k] += turns[i] * cell.vectors[i][k]
-        best[k] = turns[k]
-    shortest = dot(near, near)
-    if shortest > cell.safe:
-        for a in range(-1, 2):
-            for b in range(-1, 2):
-                for c in range(-1, 2):
-                    for k in range(3):
-                        trial[k] = (near[k] + a * cell.vectors[0][k] + b * cell.vectors[1][k]
-                                    + c * cell.vectors[2][k])
-                    length = dot(trial, trial)
-                    if length < shortest:
-                        shortest = length
-                        best[0], best[1], best[2] = turns[0] + a, turns[1] + b, turns[2] + c
+        near[k] = delta[k] + combine(cell, turns, k)
+    if dot(near, near) > cell.safe:
+        for i in range(NEIGHBOURS):
+            along[i] = (near[0] * cell.steps[0][i] + near[1] * cell.steps[1][i]
+                        + near[2] * cell.steps[2][i])
+        for i in range(NEIGHBOURS):
+            gain = fabs(along[i]) - cell.halves[i]
+            best = i if gain > most else best
+            most = gain if gain > most else most
+        sign = copysign(most > 0, along[best])
+        for k in range(3):
+            turns[k] -= sign * STEPS[best][k]
     for k in range(3):
-        shift[k] = (best[0] * cell.vectors[0][k] + best[1] * cell.vectors[1][k]
-                    + best[2] * cell.vectors[2][k])
-    return best[0] != 0 or best[1] != 0 or best[2] != 0
+        shift[k] = combine(cell, turns, k)
+    return dot(turns, turns) > 0
 
 
 cdef inline bint needs_shift(const Cell* cell, const double* delta, double* shift) noexcept nogil:
@@ -90,18 +109,23 @@ def make_whole(float[:, :, ::1] xyz, const double[:, :, ::1] boxes, const int64_
     cdef Cell cell
     cdef Py_ssize_t frame, link
     cdef int k
+    cdef float *atoms
     cdef float *atom
     cdef float *parent
+    cdef float x, y, z, safe
     cdef double[3] delta, shift
     with nogil:
         for frame in range(xyz.shape[0]):
             if not set_cell(&cell, &boxes[frame, 0, 0]):
                 continue
+            atoms, safe = &xyz[frame, 0, 0], <float> cell.safe
             for link in range(links.shape[0]):
-                atom, parent = &xyz[frame, links[link, 0], 0], &xyz[frame, links[link, 1], 0]
-                for k in range(3):
-                    delta[k] = atom[k] - parent[k]
-                if needs_shift(&cell, delta, shift):
+                atom, parent = atoms + 3 * links[link, 0], atoms + 3 * links[link, 1]
+                x, y, z = atom[0] - parent[0], atom[1] - parent[1], atom[2] - parent[2]
+                if x * x + y * y + z * z <= safe:
+                    continue
+                delta[0], delta[1], delta[2] = x, y, z
+                if find_shift(&cell, delta, shift):
                     changed[frame] = 1
                     for k in range(3):
                         atom[k] = <float> (atom[k] + shift[k])

@@ -1,11 +1,12 @@
 """CHARMM's text files: PSF topologies and card coordinates."""
 
 import re
+import warnings
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pyclust.errors import InputError
+from pyclust.errors import InputError, InputWarning
 from pyclust.io.assembly import assemble
 from pyclust.io.formats.lines import Columns, StructureSource, split_resids
 from pyclust.io.rawfile import RawFile
@@ -29,19 +30,26 @@ def _psf_section(text: str, name: str, path: str) -> tuple[int, int]:
     return int(text[text.rfind("\n", 0, mark) + 1 : mark].split()[0]), end + 1
 
 
+def _psf_bonds(text: str, path: str) -> NDArray[np.int64] | None:
+    if "!NBOND" not in text:
+        warnings.warn(f"{path} ends after its atoms: it has no bonds", InputWarning, 2)
+        return None
+    count, start = _psf_section(text, "NBOND", path)
+    section = text[start:].partition("!")[0]
+    numbers = section.split()[: 2 * count]
+    if len(numbers) != 2 * count or (count and not section[-1].isspace()):
+        raise InputError(f"{path} is cut short in its list of bonds")
+    return np.array(numbers, np.int64) - 1 if count else None
+
+
 def read_psf(file: RawFile) -> Topology:
     text = decode_text(file.read(0, file.size))
     n_atoms, start = _psf_section(text, "NATOM", file.name)
-    n_bonds, bonds_start = _psf_section(text, "NBOND", file.name)
-    lines = text[start:bonds_start].splitlines()[:-1][:n_atoms]
+    lines = text[start:].split("\n", max(n_atoms, 0))[:-1]
     rows = [found.groups("") for line in lines if (found := _PSF_ATOM.match(line))]
     if len(rows) != n_atoms or not n_atoms:
         raise InputError(f"{file.name} has {len(rows)} readable atoms of the {n_atoms} it claims")
     segments, resids, resnames, names, types, charges, masses = zip(*rows, strict=True)
-    ends = text[bonds_start:].partition("!")[0]
-    bonds = ends.split()[: 2 * n_bonds]
-    if len(bonds) != 2 * n_bonds or (n_bonds and not ends[-1].isspace()):
-        raise InputError(f"{file.name} is cut short in its list of bonds")
     return assemble(
         file.name,
         "psf",
@@ -51,7 +59,7 @@ def read_psf(file: RawFile) -> Topology:
         types=types,
         charges=np.array(charges, np.float64),
         masses=np.array(masses, np.float64),
-        bonds=np.array(bonds, np.int64) - 1,
+        bonds=_psf_bonds(text, file.name),
         **split_resids(np.array(resids)),
     )
 

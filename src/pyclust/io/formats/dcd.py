@@ -13,6 +13,7 @@ from pyclust.io.rawfile import RawFile, rows_at
 from pyclust.io.source import AKMA, FileSource, boxes_or_none, tidy
 from pyclust.io.topology import Ints
 
+_PLAIN_CELL_VERSION = 21  # cpptraj's default: three lengths, then three angles.
 _IMITATED_VERSION = 24  # What NAMD, VMD, OpenMM and the analysis libraries put in the header.
 
 
@@ -28,7 +29,7 @@ class DcdSource(FileSource):
         flags = struct.unpack_from(self._order + "20i", control, 4)
         self._version = flags[19]
         (delta,) = struct.unpack_from(self._order + ("f" if self._version else "d"), control, 40)
-        title = self._record()[4:].decode("latin-1")
+        title = self._title()
         (self.n_atoms,) = struct.unpack(self._order + "i", self._record())
         self._check_atoms(96)
         self._header = {
@@ -38,7 +39,8 @@ class DcdSource(FileSource):
         }  # fmt: skip
         self._lay_out(flags)
         if np.isfinite(delta) and delta > 0:
-            self._times = self._steps(np.arange(self.n_frames)) * _picoseconds(delta)
+            steps = self._steps(np.arange(self.n_frames)).astype(np.float64)
+            self._times = steps * _picoseconds(delta)
 
     @property
     def header(self) -> dict[str, Any]:
@@ -53,6 +55,17 @@ class DcdSource(FileSource):
             raise InputError(f"{self.name}: the DCD header is damaged or cut short")
         self._at = start + length + self._mark
         return self.file.read(start, length)
+
+    def _title(self) -> str:
+        count = self.file.read(self._at + self._mark, 4)
+        stated = self.file.read(self._at, self._mark)
+        length = 4 + 80 * struct.unpack(self._order + "I", count)[0]
+        end = self._at + self._mark + length
+        if self.file.read(end, self._mark) != stated:
+            return self._record()[4:].decode("latin-1")
+        # The count of lines is believed first: old MDAnalysis gives the record a wrong length.
+        self._at = end + self._mark
+        return self.file.read(end - length + 4, length - 4).decode("latin-1")
 
     def _lay_out(self, flags: tuple[int, ...]) -> None:
         self._free: Ints | None = None
@@ -91,7 +104,7 @@ class DcdSource(FileSource):
                 xyz[later[:, None], ours] = moved[:, theirs]
         result = Frames(xyz, steps=self._steps(frames))
         if self._cell:
-            result.boxes = boxes_or_none(_cell_vectors(cells, self._version))
+            result.boxes = boxes_or_none(_cell_vectors(cells, self._version, self._header["title"]))
         if velocities and self._header["velocities"]:
             result.velocities = xyz / np.float32(AKMA)
         return result
@@ -127,17 +140,19 @@ def _picoseconds(delta: float) -> float:
     return short if abs(short - step) < 1e-6 * step else step
 
 
-def _cell_vectors(cells: NDArray[np.float64], version: int) -> NDArray[np.float64]:
+def _cell_vectors(cells: NDArray[np.float64], version: int, title: str) -> NDArray[np.float64]:
     """Decode the six numbers of a unit cell record.
 
     CHARMM stores the lower triangle of a symmetric matrix whose rows are the box vectors, in the
     frame of the coordinates. Others put lengths on its diagonal, and angles or cosines off it.
     """
+    if version == _PLAIN_CELL_VERSION:
+        return box_vectors(cells)
     lengths, others = cells[:, [0, 2, 5]], cells[:, [4, 3, 1]]
-    by_charmm = version > _IMITATED_VERSION
+    by_charmm = version > _IMITATED_VERSION and title.startswith("*")
     with np.errstate(invalid="ignore"):
-        cosines = (np.abs(others) <= 1).all(1) & (not by_charmm)
-        degrees = ((others >= 20) & (others <= 160)).all(1)
+        cosines = (np.abs(others).max(axis=1) <= 1) & (not by_charmm)
+        degrees = np.abs(others - 90).max(axis=1) <= 70
         if by_charmm:
             degrees &= (others.max(1) > 0.5 * lengths.min(1)) | (others == 90).any(1)
         angles = np.where(cosines[:, None], 90 - np.degrees(np.arcsin(others)), others)

@@ -126,7 +126,8 @@ class G96Source(StructureSource):
     def _scan(self) -> bool:
         spans: list[tuple[int, int]] = []
         boxes: list[Any] = []
-        times, time, at = [], None, 0
+        times: list[float | None] = []
+        time, at = None, 0
         with self.file.mapped() as data:
             while (block := _BLOCK.search(data, at)) and (
                 end := data.find(b"\nEND", block.end() - 1) + 1

@@ -81,18 +81,17 @@ def read_tpr(file: RawFile) -> Topology:
     return topology
 
 
-class UniverseSource(Source):
-    """The atoms of a group through their trajectory, with its transformations."""
+class ReaderSource(Source):
+    """An MDAnalysis trajectory, with whatever transformations it carries."""
 
-    def __init__(self, atoms: Any, name: str, format: str) -> None:
-        self._universe, self._atoms = atoms.universe, atoms.ix
-        self.name, self.format = name, format
-        self.n_frames, self.n_atoms = len(self._universe.trajectory), len(atoms)
+    def __init__(self, reader: Any, name: str, format: str) -> None:
+        self._reader, self.name, self.format = reader, name, format
+        self.n_frames, self.n_atoms = len(reader), reader.n_atoms
         self._times = np.full(self.n_frames, np.nan)
 
     def _visit(self, frames: Ints) -> Iterator[Any]:
         """Go through frames, and leave the caller's universe at the frame where it was."""
-        reader = self._universe.trajectory
+        reader = self._reader
         current = reader.ts.frame
         for frame in frames.tolist():
             step = reader[frame] if self.n_frames > 1 else reader.ts
@@ -109,7 +108,7 @@ class UniverseSource(Source):
 
     def read(self, frames: Ints, atoms: Ints, velocities: bool) -> Frames:
         xyz, cells = np.empty((len(frames), len(atoms), 3), np.float32), np.zeros((len(frames), 6))
-        atoms, speeds = self._atoms[atoms], []
+        speeds = []
         with _reading(self.name):
             for row, step in enumerate(self._visit(frames)):
                 xyz[row] = step.positions[atoms]
@@ -122,30 +121,29 @@ class UniverseSource(Source):
         return result
 
 
-def universe_run(atoms: Any) -> tuple[Source, Topology]:
-    """The frames and the topology of an `AtomGroup`."""
-    universe = atoms.universe
-    if not len(atoms) or not hasattr(universe, "trajectory"):
-        raise InputError("the MDAnalysis selection has no atoms, or its universe no coordinates")
+def universe_run(universe: Any) -> tuple[Source, Topology]:
+    """The frames and the topology of a `Universe`."""
+    if not hasattr(universe, "trajectory"):
+        raise InputError("the MDAnalysis universe has no coordinates")
     name = str(getattr(universe.trajectory, "filename", None) or "universe")
     whole = topology_from_atoms(
         universe.atoms, str(universe.filename), "MDAnalysis", **_structure(universe)
     )
-    topology = nameless(len(atoms)) if whole is None else whole.subset(atoms.ix)
-    return UniverseSource(atoms, name, "MDAnalysis"), topology
+    source = ReaderSource(universe.trajectory, name, "MDAnalysis")
+    return source, whole or nameless(source.n_atoms)
 
 
-class ForeignFileSource(UniverseSource):
+class ForeignFileSource(ReaderSource):
     """A TNG or H5MD file."""
 
     def __init__(self, file: RawFile, format: str) -> None:
         require(f"reading {file.name}", "MDAnalysis", "pytng" if format == "tng" else "h5py")
-        import MDAnalysis
+        from MDAnalysis.coordinates.core import get_reader_for
 
         self._file = file
         with _reading(file.name):
-            universe = MDAnalysis.Universe(str(file.plain_path), format=format.upper(), to_guess=())
-            super().__init__(universe.atoms, file.name, format)
+            reader = get_reader_for(file.name, format.upper())(str(file.plain_path))
+            super().__init__(reader, file.name, format)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ForeignFileSource, (self._file, self.format)

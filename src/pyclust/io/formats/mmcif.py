@@ -23,6 +23,7 @@ class MmcifSource(FileSource):
     """Each model is a frame. Of an atom's alternate locations, the first is taken."""
 
     format = "mmcif"
+    _table: Strings
 
     def __init__(self, file: RawFile) -> None:
         super().__init__(file)

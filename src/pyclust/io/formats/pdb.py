@@ -1,6 +1,7 @@
 """PDB files of one or many models."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from pyclust.io.box import box_vectors
 from pyclust.io.formats.gromacs import time_in_title
 from pyclust.io.formats.lines import Columns, StructureSource, convert_each
 from pyclust.io.rawfile import RawFile, release
+from pyclust.io.text import counted
 from pyclust.io.topology import Ints, Topology, run_numbers
 
 _BOUNDARY = re.compile(rb"\n(?:END|MODEL)")
@@ -73,6 +75,8 @@ class PdbSource(StructureSource):
                     release(data, header, end)
                     header = end
                 start = end
+            if spans and not boxes[0].any() and _CELL.search(tail := data[header : header + 4096]):
+                boxes = [*boxes[1:], _box(tail, box)]  # Each cell follows its model.
             cut = data.find(b"\nMODEL", max(header - 1, 0)) >= 0
         self._keep(spans, boxes, times)
         if not spans:
@@ -109,7 +113,7 @@ class PdbSource(StructureSource):
         }
         fields["residue_index"] = run_numbers(pieces, *list(fields.values())[1:])
         fields["elements"] = columns.text(76, 78)
-        return assemble(
+        topology = assemble(
             self.name,
             self.format,
             title=self._title,
@@ -117,6 +121,10 @@ class PdbSource(StructureSource):
             **{key: values[self._kept] for key, values in fields.items()},
             **self._structure(),
         )
+        if left_out := self._records - self.n_atoms:
+            note = f"left out {counted(left_out, 'alternate location')}"
+            return replace(topology, notes=(*topology.notes, note))
+        return topology
 
     def _connections(self, serials: list[str]) -> list[tuple[int, int]]:
         place = {serial.encode("latin-1"): atom for atom, serial in enumerate(serials)}
@@ -128,7 +136,7 @@ class PdbSource(StructureSource):
             one, *others = (place.get(line[k : k + 5].strip()) for k in range(0, 25, 5))
             if one is not None:
                 bonds += [(one, other) for other in others if other not in (None, one)]
-        return bonds  # type: ignore[return-value]
+        return bonds
 
 
 def _first_locations(columns: Columns) -> Ints:

@@ -13,7 +13,7 @@ from pyclust.io.chemistry import SYMBOLS
 from pyclust.io.rawfile import RawFile
 from pyclust.io.topology import Topology
 
-_FORMAT = re.compile(rb"%FORMAT *\( *(\d*)\(?([aAiIeEfF])(\d+).*\n(?:%COMMENT.*\n)*")
+_FORMAT = re.compile(rb"(?m)^%FORMAT *\( *(\d*)\(?([aAiIeEfF])(\d+).*\n(?:%COMMENT.*\n)*")
 _CHARGE_UNIT = 18.2223
 _ATOMS, _BONDS_WITH_H, _RESIDUES, _OTHER_BONDS, _BOX_KIND = 0, 2, 11, 12, 27
 
@@ -21,7 +21,8 @@ _ATOMS, _BONDS_WITH_H, _RESIDUES, _OTHER_BONDS, _BOX_KIND = 0, 2, 11, 12, 27
 class _Sections:
     def __init__(self, file: RawFile) -> None:
         self._name = file.name
-        parts = (part.partition(b"\n") for part in file.read(0, file.size).split(b"%FLAG")[1:])
+        text = b"\n" + file.read(0, file.size)
+        parts = (part.partition(b"\n") for part in text.split(b"\n%FLAG")[1:])
         self.bodies = {name.strip().decode("latin-1"): body for name, _, body in parts}
 
     def read(self, flag: str, count: int) -> NDArray[Any]:

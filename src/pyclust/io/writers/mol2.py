@@ -15,7 +15,7 @@ class Mol2Writer(Writer):
         fallback = top.names if self.style == "cpptraj" else top.elements
         types = np.where(top.types != "", top.types, np.where(fallback != "", fallback, "Du"))
         resids = top.residue_index + 1 if self.style == "cpptraj" else top.resids
-        firsts = top.residue_starts[:-1]
+        serials, firsts = np.arange(top.n_atoms) + 1, top.residue_starts[:-1]
         counts = f"{top.n_atoms:5d} {len(top.bonds):5d} {top.n_residues:5d}     0     0"
         charges = "USER_CHARGES" if top.charges.any() else "NO_CHARGES"
         bonds = format_rows([np.arange(len(top.bonds)) + 1, *(top.bonds.T + 1)], "%5d %5d %5d 1\n")
@@ -27,9 +27,9 @@ class Mol2Writer(Writer):
         for xyz, title in zip(frames.xyz, titles or [self.title] * len(frames), strict=True):
             head = f"@<TRIPOS>MOLECULE\n{title or default}\n{counts}\nSMALL\n{charges}\n\n\n"
             atoms = format_rows(
-                [np.arange(top.n_atoms) + 1, top.names, *xyz.T, types, resids, top.resnames, top.charges],
+                [serials, top.names, *xyz.T, types, resids, top.resnames, top.charges],
                 "%7d %-8s %9.4f %9.4f %9.4f %-5s %6d %-6s %10.6f\n",
-            )  # fmt: skip
+            )
             self.file.writelines([head.encode(), b"@<TRIPOS>ATOM\n", atoms])
             self.file.writelines([b"@<TRIPOS>BOND\n", bonds] if bonds else [])
             self.file.writelines([b"@<TRIPOS>SUBSTRUCTURE\n", residues])
