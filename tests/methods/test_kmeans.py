@@ -66,3 +66,15 @@ def test_ranmar_gives_its_published_numbers():
     random = Ranmar(1801 * 30081 + 9372)  # ij = 1802, kl = 9373
     drawn = [random.below(2**24) for _ in range(20_003)]
     assert drawn[20_000:] == [6533892, 14220222, 7275067]
+
+
+@pytest.mark.parametrize("shuffle", [False, True])
+@pytest.mark.parametrize("clusters", [5, 40])
+def test_the_cpptraj_variant_ends_with_no_frame_to_move(clusters, shuffle):
+    rows = cloud(frames=400)
+    outcome = KMeans(clusters, variant="cpptraj", shuffle=shuffle)._run(pairs_of(rows))
+    labels, centres = outcome.labels, outcome.details["centre_points"]
+    distances = np.linalg.norm(rows[:, None] - centres, axis=2)
+    sizes = np.bincount(labels)[labels]
+    distances[np.arange(400), labels] *= sizes / np.maximum(sizes - 1, 1)  # without the frame
+    assert distances.argmin(axis=1).tolist() == labels.tolist()

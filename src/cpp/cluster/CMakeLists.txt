@@ -16,6 +16,7 @@ target_sources(pyclust PRIVATE
     level_tree.cpp
     linkage_cpptraj.cpp
     linkage_matrix.cpp
+    moving_points.cpp
     reorder.cpp
     screening.cpp
 )

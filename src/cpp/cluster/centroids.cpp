@@ -6,9 +6,6 @@
 namespace pyclust {
 namespace {
 
-/// Far wider than the error of a tile's float, relative to the distance.
-constexpr double kCloseCall = 1e-4;
-
 /// Frames that a cluster takes in between two reports of progress.
 constexpr Index kRound = 1 << 14;
 
@@ -21,69 +18,6 @@ std::vector<double> pointsOf(const ClusterPairs& pairs, const std::vector<Index>
         pairs.dist().point(pairs.frames()[frames[place]], points.data() + place * dimension);
     }
     return points;
-}
-
-MovingPoints::MovingPoints(ClusterPairs& pairs)
-    : pairs_(pairs), dist_(pairs.dist()), frame_(dist_.dimension()) {}
-
-double* MovingPoints::edit(Index point) {
-    if (point == size()) {
-        stale_.push_back(true);
-        values_.resize(size() * dist_.dimension());
-    }
-    stale_[point] = true;
-    lastEdited_ = point;
-    return values_.data() + point * dist_.dimension();
-}
-
-void MovingPoints::clear() {
-    values_.clear();
-    stale_.clear();
-    panels_.clear();
-}
-
-void MovingPoints::packStale(Index except) {
-    const Index dimension = dist_.dimension();
-    while (sizeOf(panels_) < panelsFor(size())) {
-        const double* first = values_.data() + sizeOf(panels_) * kPanel * dimension;
-        panels_.push_back(dist_.packPoints(first, 1, pairs_.context()));
-    }
-    for (Index point = 0; point < size(); ++point) {
-        if (!stale_[point] || point == except) continue;
-        dist_.packLane(values_.data() + point * dimension, static_cast<int>(point % kPanel),
-                       panels_[point / kPanel].panel(0));
-        stale_[point] = false;
-    }
-}
-
-std::pair<Index, double> MovingPoints::nearest(Index frame) {
-    if (frames_.size() == 0) frames_ = dist_.pack(pairs_.frames(), pairs_.context());
-    // Consecutive frames mostly move the same point, and one distance is cheaper than packing it.
-    packStale(lastEdited_);
-    const int lane = static_cast<int>(frame % kPanel);
-    distances_.resize(panels_.size() * kPanel);
-    for (Index panel = 0; panel < sizeOf(panels_); ++panel) {
-        float tile[kPanel * kPanel];
-        dist_.tileRows(frames_.panel(frame / kPanel), static_cast<std::uint16_t>(1 << lane),
-                       panels_[panel].panel(0), tile);
-        std::copy_n(tile + lane * kPanel, kPanel, distances_.begin() + panel * kPanel);
-    }
-    distances_.resize(size());
-
-    dist_.point(pairs_.frames()[frame], frame_.data());
-    const auto refine = [&](Index point) {
-        distances_[point] = dist_.distance(frame_.data(), &values_[point * dist_.dimension()]);
-    };
-    refine(lastEdited_);
-    const double limit = *std::min_element(distances_.begin(), distances_.end()) * (1 + kCloseCall);
-    const auto isClose = [&](double distance) { return distance <= limit; };
-    if (std::count_if(distances_.begin(), distances_.end(), isClose) > 1) {
-        for (Index point = 0; point < size(); ++point) {
-            if (isClose(distances_[point])) refine(point);
-        }
-    }
-    const auto best = std::min_element(distances_.begin(), distances_.end());
-    return {best - distances_.begin(), *best};
 }
 
 Centroids::Centroids(ClusterPairs& pairs)

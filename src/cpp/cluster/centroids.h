@@ -4,38 +4,10 @@
 #include <utility>
 #include <vector>
 
+#include "cluster/moving_points.h"
 #include "pyclust/pairs.h"
 
 namespace pyclust {
-
-/// Points that change one at a time, kept packed so that one tile compares a frame with 16 of them.
-class MovingPoints {
-public:
-    explicit MovingPoints(ClusterPairs& pairs);
-
-    Index size() const { return static_cast<Index>(stale_.size()); }
-    const std::vector<double>& values() const { return values_; }
-
-    /// Where to write a point. One past the last adds a point.
-    double* edit(Index point);
-
-    void clear();
-
-    /// The first of the points nearest to a frame, and its distance. There must be a point. Close
-    /// calls are settled in double precision.
-    std::pair<Index, double> nearest(Index frame);
-
-private:
-    void packStale(Index except);
-
-    ClusterPairs& pairs_;
-    const ClusterDist& dist_;
-    std::vector<double> values_, frame_, distances_;
-    std::vector<char> stale_;
-    std::vector<Block> panels_;
-    Block frames_;
-    Index lastEdited_ = -1;
-};
 
 class Centroids {
 public:

@@ -31,15 +31,15 @@ void linkToDenser(ClusterPairs& pairs, DecisionGraph& graph) {
 /// Of equally near denser frames cpptraj takes the least dense, and then the lowest. That is not
 /// the order in which ClusterPairs settles ties, so this reads all pairs itself.
 void linkAsCpptraj(ClusterPairs& pairs, DecisionGraph& graph) {
-    constexpr Index kRows = 256;
     const Index frames = pairs.size();
+    const Index atOnce = std::clamp<Index>((1 << 23) / frames, kPanel, 512);
     const std::vector<Index> order = orderBy(graph.density);
     graph.denser.assign(frames, -1);
     graph.distance.assign(frames, kFar);
     float largest = 0;
     Progress progress(pairs.context(), "finding denser frames");
     for (auto first = order.begin(); first != order.end();) {
-        const std::vector<Index> rows(first, first + std::min<Index>(kRows, order.end() - first));
+        const std::vector<Index> rows(first, first + std::min<Index>(atOnce, order.end() - first));
         const std::vector<Index> columns(first, order.end());
         const std::vector<float> distances = pairs.between(rows, columns);
         const float* distance = distances.data();
