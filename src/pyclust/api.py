@@ -14,8 +14,11 @@ from .result.clustering import Clustering
 from .result.statistics import REPRESENTATIVE_RULES
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from numpy.typing import ArrayLike
 
+    from .io.atomic import PathLike
     from .matrix import ClusterMatrix
     from .metrics import Metric
 
@@ -35,6 +38,9 @@ def cluster(
     exact: bool = False,
     threads: int | None = None,
     memory: int | str | None = None,
+    scratch: PathLike | None = None,
+    checkpoint: PathLike | None = None,
+    executor: Executor | None = None,
     progress: Progress = True,
 ) -> Clustering:
     """Cluster frames.
@@ -73,13 +79,21 @@ def cluster(
         By default, as many as OpenMP offers. No result depends on it.
     memory : int or str, optional
         Bytes, or text such as "8GB". By default, what is available.
+    scratch : path, optional
+        A folder for a matrix that does not fit in memory, and for the frames that workers read.
+    checkpoint : path, optional
+        A folder that keeps the searches done so far. The same call then goes on from there.
+    executor : concurrent.futures.Executor, optional
+        Workers that share the searches, each on `threads` threads.
     progress : bool or callable
         Whether a terminal shows a bar, or a function to call with the stage and its share done.
     """
     method = Gromos() if method is None else method
     if not isinstance(method, Method):
         raise InputError(f"method must be one such as pyclust.Gromos(cutoff=1.5), not {method!r}")
-    resources = Resources(threads, memory, progress)
+    resources = Resources(
+        threads, memory, progress, scratch=scratch, checkpoint=checkpoint, executor=executor
+    )
     job = Job(data, metric, sieve=sieve, sieve_seed=sieve_seed, matrix=matrix, resources=resources)
     plan = Plan(job, method, restore, restore_cutoff, representative, initial, exact)
     with resources.working():
@@ -144,10 +158,15 @@ def pairwise(
     sieve_seed: int | None = None,
     threads: int | None = None,
     memory: int | str | None = None,
+    scratch: PathLike | None = None,
+    checkpoint: PathLike | None = None,
+    executor: Executor | None = None,
     progress: Progress = True,
 ) -> ClusterMatrix:
     """The distances of all pairs of frames. The parameters are those of `cluster`."""
-    resources = Resources(threads, memory, progress)
+    resources = Resources(
+        threads, memory, progress, scratch=scratch, checkpoint=checkpoint, executor=executor
+    )
     job = Job(data, metric, sieve=sieve, sieve_seed=sieve_seed, resources=resources)
     with resources.working():
         return job.matrix()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,8 +12,9 @@ from . import _core
 from .checks import Indices, counted, integers, one_of, positive, whole
 from .errors import InputError
 from .matrix import ClusterMatrix
+from .memory import format_memory, matrix_bytes
 from .metrics.combined import bind, data_for
-from .resources import Resources, format_memory, matrix_bytes
+from .resources import Resources
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -42,11 +44,12 @@ class Job:
         resources: Resources | None = None,
     ) -> None:
         self.resources = resources or Resources()
-        self.context = self.resources.context
         self.data = data_for(metric, data)
         if not len(self.data):
             raise InputError("there are no frames to cluster; check the start, stop and stride")
         self.measure = bind(metric, self.data)
+        self.resources.reserve(len(self.data), *self._frame_bytes())
+        self.context = self.resources.context
         self.sieve = _sieve(len(self.data), sieve, sieve_seed)
         if matrix is not None:
             if not isinstance(matrix, ClusterMatrix):
@@ -54,6 +57,19 @@ class Job:
             matrix._require_frames(len(self.data), self.sieve.frames)
         self._known = matrix
         self._verify = verify
+
+    def _frame_bytes(self) -> tuple[int, int]:
+        """What a frame takes as it is read, and in the core's working copy."""
+        read = packed = 0
+        for part in self.measure.parts or (self.measure,):
+            values, coordinates = math.prod(part.shape), len(part.shape) == 2
+            # Features, and the kinds of RMSD that need each pair's rotation, are packed as doubles.
+            tiled = isinstance(getattr(part.metric, "fit", True), bool) and not getattr(
+                part.metric, "symmetry", False
+            )
+            read += values * (4 if coordinates else 8)
+            packed += values * 4 + 100 if coordinates and tiled else values * 8
+        return read, packed
 
     def __len__(self) -> int:
         """The number of frames that a method sees."""
@@ -83,7 +99,7 @@ class Job:
     def pairs(self) -> _core.ClusterPairs:
         """The searches over the sieve's frames."""
         if self._known is None:
-            return self.resources.pairs(self.dist, self.sieve.frames)
+            return self.resources.pairs(self.dist, self.sieve.frames, long=True)
         if self._verify:
             self._known._require(self)
             self._verify = False

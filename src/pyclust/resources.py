@@ -1,8 +1,7 @@
-"""Threads, memory and progress: the one place that makes the core's contexts and searches."""
+"""Threads, memory, workers and progress: the one place that makes contexts and searches."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeAlias
@@ -10,45 +9,28 @@ from typing import TYPE_CHECKING, TypeAlias
 from . import _core
 from .checks import counted, whole
 from .errors import InputError
+from .memory import Budget, command_overhead, format_memory, parse_memory
 from .progress import Bar, terminal_bar
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+    from pathlib import Path
+
     from numpy.typing import ArrayLike
+
+    from .io.atomic import PathLike
+    from .tasks.pool import Pool
 
 Progress: TypeAlias = bool | Callable[[str, float], object]
 
-_PREFIXES = "KMGT"
 _MOST_THREADS = 4096
 
 
-def parse_memory(memory: int | float | str) -> int:
-    """Bytes, from a number of them or from text such as "8GB" or "512MiB"."""
-    if not isinstance(memory, str):
-        return whole(
-            "memory", int(memory) if isinstance(memory, float) and memory < 2**62 else memory
-        )
-    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) *([KMGT])(I?)B?", memory.strip().upper())
-    if not found or float(found[1]) == 0:
-        raise InputError(f"memory must be an amount with its unit, such as 8GB, not {memory!r}")
-    unit = (1024 if found[3] else 1000) ** (_PREFIXES.index(found[2]) + 1)
-    return max(1, int(min(float(found[1]) * unit, 2**62)))
-
-
-def format_memory(size: float) -> str:
-    """ "200 MB", "1.5 GB"."""
-    for unit in ("bytes", "kB", "MB", "GB"):
-        if size < 999.5:
-            return f"{size:.3g} {unit}"
-        size /= 1000
-    return f"{size:,.1f} TB"
-
-
-def matrix_bytes(n_frames: int) -> int:
-    return 2 * n_frames * (n_frames - 1)
-
-
 class Resources:
-    """What a computation may use. No result depends on it."""
+    """What a computation may use. No result depends on it.
+
+    With `command`, the memory limit is on the whole process and not only on what the job adds.
+    """
 
     def __init__(
         self,
@@ -57,60 +39,125 @@ class Resources:
         progress: Progress = True,
         *,
         route: _core._Route = "auto",
-        scratch: str = "",
+        scratch: PathLike | None = None,
+        checkpoint: PathLike | None = None,
+        executor: Executor | Pool | None = None,
+        command: bool = False,
     ) -> None:
         if not isinstance(progress, bool) and not callable(progress):
             raise InputError("progress must be True, False or a function of (stage, share done)")
         self.route = route
-        self.scratch = scratch
+        self.scratch = str(_folder(scratch, "scratch") or "")
+        self.checkpoint = _folder(checkpoint, "checkpoint")
         self.report = terminal_bar() if progress is True else progress or None
-        self.context = _core.Context(
-            0 if threads is None else whole("threads", threads, most=_MOST_THREADS),
-            0 if memory is None else parse_memory(memory),
-            self.report,
-        )
-
-    @property
-    def budget(self) -> int:
-        """The bytes that may be used."""
-        return self.context.memory or _core.available_memory()
+        self._silent = silent = [False]
+        self._threads = 0 if threads is None else whole("threads", threads, most=_MOST_THREADS)
+        self.pool = _pool(executor, self._threads, self.scratch or str(self.checkpoint or ""))
+        limit = 0 if memory is None else parse_memory(memory)
+        self._budget = Budget(limit, command_overhead() if limit and command else 0)
+        self._unread = self._packed_bytes = self._depth = 0
+        report = self.report
+        self._relay = None if report is None else lambda *news: silent[0] or report(*news)
+        self.context = self._context(limit)
 
     def describe(self) -> str:
-        return f"{counted(self.context.threads, 'thread')}, up to {format_memory(self.budget)}"
+        threads = counted(self.context.threads, "thread")
+        if self.pool is not None:
+            threads = self.pool.describe(threads)
+        return f"{threads}, up to {format_memory(self._budget.total)}"
+
+    def reserve(self, n_frames: int, frame_bytes: int, packed_bytes: int) -> None:
+        """Set aside memory for frames before they are read, or refuse them.
+
+        A frame takes `frame_bytes` as it is read, and `packed_bytes` in the core's working copy.
+        """
+        self._budget.require_frames(n_frames, frame_bytes, packed_bytes)
+        left = self._budget.for_core(n_frames, frame_bytes)
+        limit, overhead = self._budget.limit, self._budget.overhead
+        self._unread = limit - overhead - left if limit else n_frames * frame_bytes
+        self._packed_bytes = packed_bytes
+        self.context = self._context(left)
+
+    def require_matrix(self, n_frames: int, purpose: str) -> None:
+        """Refuse a matrix that cannot fit, saying what would."""
+        if not self.scratch:
+            self._budget.require_matrix(n_frames, purpose, self._unread, self._packed_bytes)
 
     def pairs(
         self,
         dist: _core.ClusterDist,
         frames: ArrayLike = (),
         matrix: _core.ClusterMatrix | None = None,
+        *,
+        long: bool = False,
     ) -> _core.ClusterPairs:
-        """The searches over some of a metric's frames."""
-        return _core.ClusterPairs(
-            dist, self.context, frames=frames, matrix=matrix, route=self.route, scratch=self.scratch
-        )
+        """The searches over some of a metric's frames. `long` ones use workers and checkpoints."""
+        delegate = None
+        if long and (self.pool or self.checkpoint):
+            from .tasks.delegate import Delegate
 
-    def require_matrix(self, n_frames: int, purpose: str) -> None:
-        """Refuse a matrix that cannot fit, saying what would."""
-        need, budget = matrix_bytes(n_frames), self.budget
-        if need <= budget or self.scratch:
-            return
-        sieve = -(-n_frames // max(1, int((0.8 * budget / 2) ** 0.5)))
-        raise InputError(
-            f"{purpose} needs {format_memory(need)} of memory for the distances of "
-            f"{counted(n_frames, 'frame')}, and {format_memory(budget)} may be used; sieve "
-            f"these frames by {sieve}, or take a method that needs no matrix, such as gromos"
+            delegate = Delegate.of(dist, frames, self)
+        pairs = _core.ClusterPairs(
+            dist,
+            self.context,
+            frames=frames,
+            matrix=matrix,
+            route=self.route,
+            scratch=self.scratch,
+            delegate=delegate,
         )
+        if delegate is not None:
+            delegate.serve(pairs)
+        return pairs
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        """Leave no progress bar behind, however the work inside ends."""
+        """Leave no progress bar behind and let the workers go, however the work inside ends."""
+        self._depth += 1
         try:
             yield
         finally:
+            self._depth -= 1
             if isinstance(self.report, Bar):
                 self.report.close()
+            if self.pool is not None and not self._depth:
+                self.pool.close()
+                self.pool = None  # a result may outlive the executor
+
+    @contextmanager
+    def silenced(self) -> Iterator[None]:
+        """Report nothing of a task, whose question reports the progress of them all."""
+        self._silent[0] = True
+        try:
+            yield
+        finally:
+            self._silent[0] = False
 
     def reading(self, done: int, total: int) -> None:
         """Report the progress of reading frames."""
         if self.report is not None:
             self.report("reading", done / max(total, 1))
+
+    def _context(self, memory: int) -> _core.Context:
+        threads = self._threads or (self.pool.cores if self.pool else 0)
+        return _core.Context(threads, memory, self._relay)
+
+
+def _folder(folder: PathLike | None, option: str) -> Path | None:
+    if folder is None or folder == "":
+        return None
+    from .tasks.checkpoint import make_folder
+
+    return make_folder(folder, option)
+
+
+def _pool(executor: Executor | Pool | None, threads: int, folder: str) -> Pool | None:
+    if executor is None:
+        return None
+    from .tasks.pool import Pool
+
+    if not isinstance(executor, Pool) and not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures executor, not {executor!r}")
+    pool = executor if isinstance(executor, Pool) else Pool(executor)
+    pool.threads, pool.folder = threads, folder
+    return pool

@@ -14,6 +14,14 @@ Dist bound(const DistPtr& dist) {
     return std::const_pointer_cast<ClusterDist>(dist);
 }
 
+/// A metric that remembers the call that made it, so that workers can repeat it.
+py::object made(const DistPtr& dist, const char* function, const py::object& data,
+                const py::dict& options) {
+    py::object metric = py::cast(bound(dist));
+    metric.attr("recipe") = py::make_tuple(function, data, options);
+    return metric;
+}
+
 template <typename T>
 Frames borrow(const Array<T>& array) {
     if (array.ndim() < 1 || array.shape(0) == 0) throw InputError("there are no frames to work on");
@@ -59,7 +67,7 @@ void bindClasses(py::module_& module) {
             const auto& matrix = self.cast<const ClusterMatrix&>();
             return py::array_t<float>(ClusterMatrix::pairCount(matrix.size()), matrix.data(), self);
         });
-    py::class_<ClusterDist, Dist>(module, "ClusterDist")
+    py::class_<ClusterDist, Dist>(module, "ClusterDist", py::dynamic_attr())
         .def_property_readonly("size", &ClusterDist::size)
         .def_property_readonly("dimension", &ClusterDist::dimension)
         .def_property_readonly("has_centroids", &ClusterDist::hasCentroids)
@@ -88,30 +96,38 @@ void bindMetrics(py::module_& module) {
     const py::tuple none;
     module.def(
         "rmsd",
-        [](const py::object& coordinates, const Context& context, bool fit,
-           const Array<double>& weights, const Array<double>& fitWeights,
-           const std::vector<std::vector<Index>>& symmetry) {
+        [](const py::object& coordinates, const py::object&, bool fit, const Array<double>& weights,
+           const Array<double>& fitWeights, const std::vector<std::vector<Index>>& symmetry) {
             const Frames frames = toFrames(coordinates);
             const RmsdOptions options{fit, toVector(weights), toVector(fitWeights), symmetry};
-            return released([&] { return bound(rmsd(frames, options, context)); });
+            return made(released([&] { return rmsd(frames, options); }), "rmsd", coordinates,
+                        py::dict("fit"_a = fit, "weights"_a = weights, "fit_weights"_a = fitWeights,
+                                 "symmetry"_a = symmetry));
         },
-        "coordinates"_a, "context"_a, py::kw_only(), "fit"_a = true, "weights"_a = none,
-        "fit_weights"_a = none, "symmetry"_a = none);
+        "coordinates"_a, "context"_a = py::none(), py::kw_only(), "fit"_a = true,
+        "weights"_a = none, "fit_weights"_a = none, "symmetry"_a = none);
     module.def(
-        "dme", [](const py::object& coordinates) { return bound(dme(toFrames(coordinates))); },
+        "dme",
+        [](const py::object& coordinates) {
+            return made(dme(toFrames(coordinates)), "dme", coordinates, {});
+        },
         "coordinates"_a);
     module.def(
         "features",
         [](const py::object& rows, const std::string& norm, const Array<double>& weights,
            const Array<double>& periods) {
-            return bound(
-                features(toFrames(rows), toNorm(norm), toVector(weights), toVector(periods)));
+            return made(
+                features(toFrames(rows), toNorm(norm), toVector(weights), toVector(periods)),
+                "features", rows,
+                py::dict("norm"_a = norm, "weights"_a = weights, "periods"_a = periods));
         },
         "rows"_a, "norm"_a = "euclidean", "weights"_a = none, "periods"_a = none);
     module.def(
         "combined",
-        [](const std::vector<Dist>& parts, const Array<double>& weights, const std::string& norm) {
-            return bound(combined({parts.begin(), parts.end()}, toVector(weights), toNorm(norm)));
+        [](const py::list& given, const Array<double>& weights, const std::string& norm) {
+            const auto parts = given.cast<std::vector<Dist>>();
+            return made(combined({parts.begin(), parts.end()}, toVector(weights), toNorm(norm)),
+                        "combined", given, py::dict("weights"_a = weights, "norm"_a = norm));
         },
         "parts"_a, "weights"_a = none, "norm"_a = "euclidean");
     module.def(

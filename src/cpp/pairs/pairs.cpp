@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <mutex>
 #include <numeric>
 
 #include "metric/precomputed.h"
@@ -55,6 +56,7 @@ struct ClusterPairs::State {
     DistPtr stored;  // looks distances up in options.matrix
     std::shared_ptr<const Layout> cached;
     const Delegate here;
+    std::mutex working;
 
     Index size() const { return options.frames.size(); }
     const Delegate& delegate() const { return stored ? here : options.delegate; }
@@ -169,7 +171,7 @@ struct ClusterPairs::State {
 };
 
 ClusterPairs::ClusterPairs(DistPtr dist, Context context, PairOptions options)
-    : state_(new State{std::move(dist), std::move(context), std::move(options), {}, {}, {}}) {
+    : state_(new State{std::move(dist), std::move(context), std::move(options), {}, {}, {}, {}}) {
     State& state = *state_;
     if (!state.dist) throw InputError("no metric was given");
     threadCount(state.context);
@@ -323,7 +325,10 @@ std::vector<float> ClusterPairs::between(const std::vector<Index>& rows,
 }
 
 std::string ClusterPairs::work(const std::string& question, Index task) {
+    std::unique_lock<std::mutex> lock(state_->working);
     const Layout& layout = state_->layout(planOf(question));
+    const auto held = state_->cached;
+    lock.unlock();
     const Question decoded = decode(question, layout);
     if (decoded.kind == Kind::Matrix) return matrixTask(task, layout, context());
     return sweepTask(decoded, task, layout, context());

@@ -1,7 +1,7 @@
 """The C++ core. Its headers, in include/pyclust, state each contract."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -45,6 +45,7 @@ class ClusterMatrix:
     def values(self) -> _Floats: ...
 
 class ClusterDist:
+    recipe: tuple[str, Any, dict[str, Any]]  # the function, data and options that made it
     @property
     def size(self) -> int: ...
     @property
@@ -58,7 +59,7 @@ class ClusterDist:
 # Contiguous float32 and float64 frames are borrowed, not copied.
 def rmsd(
     coordinates: ArrayLike,
-    context: Context,
+    context: Context | None = None,
     *,
     fit: bool = True,
     weights: ArrayLike = (),
@@ -70,7 +71,7 @@ def features(
     rows: ArrayLike, norm: _Norm = "euclidean", weights: ArrayLike = (), periods: ArrayLike = ()
 ) -> ClusterDist: ...
 def combined(
-    parts: Sequence[ClusterDist], weights: ArrayLike = (), norm: _Norm = "euclidean"
+    parts: list[ClusterDist], weights: ArrayLike = (), norm: _Norm = "euclidean"
 ) -> ClusterDist: ...
 def precomputed(matrix: ClusterMatrix) -> ClusterDist: ...
 def part_shares(dist: ClusterDist, frames: ArrayLike, context: Context) -> _Doubles:

@@ -121,12 +121,15 @@ def parser() -> options.Parser:
         help="frames in a row of convergence and windows (default: a hundredth)",
     )
     add("--exact", action="store_true", help="never estimate a statistic from a sample")
-    options.add_resources(parser)
+    options.add_resources(parser, searches=True)
     return parser
 
 
 def main(argv: list[str]) -> None:
-    args = parser().read(argv)
+    options.run(parser(), argv, _cluster)
+
+
+def _cluster(args: argparse.Namespace) -> None:
     folder = OutputFolder(args.output, args.overwrite)
     folder.protect(*input_files(args))
     job = make_job(args)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple, NoReturn
 
@@ -200,16 +200,41 @@ def add_output(parser: Parser, stem: str) -> argparse._ArgumentGroup:
     return group
 
 
-def add_resources(parser: Parser) -> None:
+def add_resources(parser: Parser, *, searches: bool = False) -> None:
+    """With `searches`, also the flags for long ones; such a command starts through `run`."""
     add = parser.add_argument_group("resources").add_argument
     add("--threads", type=count, metavar="N", help="default: all cores")
     add(
         "--memory", metavar="SIZE", help="the most to use, such as 8GB (default: what is available)"
     )
+    parser.set_defaults(scratch=None, checkpoint=None, pool=None)
+    if searches:
+        add("--scratch", metavar="DIR", help="a folder for a matrix that does not fit in memory")
+        add("--checkpoint", metavar="DIR", help="keep finished work here, and go on from it")
+        add("--mpi", action="store_true", help="share the searches among mpiexec's ranks")
 
 
 def make_resources(args: argparse.Namespace) -> Resources:
-    return Resources(args.threads, args.memory)
+    return Resources(
+        args.threads,
+        args.memory,
+        scratch=args.scratch,
+        checkpoint=args.checkpoint,
+        executor=args.pool,
+        command=True,
+    )
+
+
+def run(parser: Parser, argv: Sequence[str], command: Callable[[argparse.Namespace], None]) -> None:
+    """Run a command; under --mpi on rank 0 alone, so that each message and file comes once."""
+    if "--mpi" not in argv:
+        return command(parser.read(argv))
+    from ..tasks.mpi import ranks
+
+    with ranks() as pool:
+        if pool is not None:
+            parser.set_defaults(pool=pool)
+            command(parser.read(argv))
 
 
 def refuse(args: argparse.Namespace, names: str, cause: str) -> None:

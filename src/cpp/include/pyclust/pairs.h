@@ -144,7 +144,7 @@ public:
     std::vector<float> between(const std::vector<Index>& rows,
                                const std::vector<Index>& columns) const;
 
-    /// Does one task that another ClusterPairs gave its Delegate.
+    /// Does one task that another ClusterPairs gave its Delegate. Many threads may do so at once.
     std::string work(const std::string& question, Index task);
 
 private:
