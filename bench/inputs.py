@@ -18,8 +18,8 @@ def compare(bench: Bench, work: str, ours: float, peer: str, theirs: float) -> N
     bench.report(work, f"{ours:.3g} s", f"{peer}: {theirs:.3g} s", f"{theirs / ours:.1f}×")
 
 
-def our_read(path: Path, topology: object) -> object:
-    return load(path, topology).read()
+def our_read(path: Path, topology: object, atoms: str = "all") -> object:
+    return load(path, topology).read(atoms)
 
 
 def mdtraj_read(path: Path, n_atoms: int) -> object:
@@ -39,9 +39,11 @@ def trajectories(bench: Bench) -> None:
     for name, frames in systems.items():
         for extension in ("xtc", "trr", "dcd", "nc"):
             write_frames(path := bench.work / f"read.{extension}", frames.chunks())
-            ours = seconds(partial(our_read, path, frames.topology))
             theirs = seconds(partial(mdtraj_read, path, frames.topology.n_atoms))
-            compare(bench, f"Read and repair {name}, {extension}", ours, "mdtraj", theirs)
+            for atoms in ("protein", "all") if frames is solvated else ("all",):
+                ours = seconds(partial(our_read, path, frames.topology, atoms))
+                work = f"Read and repair {name}, {extension}, `{atoms}`"
+                compare(bench, work, ours, "mdtraj, unrepaired", theirs)
     frames = systems["chignolin 50k"][::5]
     write_frames(path := bench.work / "read.crd", frames.chunks())
     ours = seconds(partial(our_read, path, frames.topology))

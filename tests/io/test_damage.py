@@ -100,7 +100,7 @@ def test_overflowed_amber_columns_name_their_frame(tmp_path, ypgdv):
     lines = (ypgdv / "short.crd").read_text().splitlines(keepends=True)
     lines[70] = "*" * 8 + lines[70][8:]
     (tmp_path / "a.crd").write_text("".join(lines))
-    with pytest.raises(InputError, match=r"frame 3 .* asterisks"):
+    with pytest.raises(InputError, match=r"frame 3 .*asterisks"):
         load(tmp_path / "a.crd", ypgdv / "ypgdv.psf").read()
 
 

@@ -162,7 +162,9 @@ def test_mmcif_from_openmm(tmp_path, examples):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("extended", [False, True])
 def test_charmm_card_coordinates(tmp_path, ypgdv, amber, reference, extended):
-    universe = pytest.importorskip("MDAnalysis").Universe(ypgdv / "ypgdv.psf", ypgdv / "short.xtc")
+    universe = pytest.importorskip("MDAnalysis").Universe(
+        ypgdv / "ypgdv.parm7", ypgdv / "short.xtc"
+    )
     universe.atoms.write(tmp_path / "a.crd", extended=extended)
     frames = load(tmp_path / "a.crd")
     assert_allclose(frames.read(), reference[:1], atol=1e-4)

@@ -48,10 +48,8 @@ def test_xtc_equals_mdtraj_at_every_size_and_packing(tmp_path, atoms, spread):
         assert_array_equal(frames.read([last]), expected[:, [last]])
 
 
-@pytest.mark.parametrize("extension", ["trr", "gro", "g96", "pdb", "tng"])
+@pytest.mark.parametrize("extension", ["trr", "gro", "g96", "pdb"])
 def test_what_gmx_writes(peer, tmp_path, water, solvated, extension):
-    if extension == "tng":
-        pytest.importorskip("pytng")
     source = ["-f", water / "water.xtc", "-s", water / "water.tpr"]
     peer("gmx", "trjconv", *source, "-e", 1, "-o", f"a.{extension}", stdin="0\n")
     frames = load(tmp_path / f"a.{extension}", water / "water.gro", pbc=False).frames(slice(None))
@@ -88,13 +86,23 @@ def test_what_mdanalysis_writes(tmp_path, water, solvated, extension):
     assert_allclose(box_cells(frames.boxes), [DODECAHEDRON] * 3, atol=1e-3)
 
 
+def test_tng_from_mdrun(peer, tmp_path, water):
+    pytest.importorskip("pytng")
+    peer("gmx", "mdrun", "-s", water / "water.tpr", "-nsteps", 250, "-nt", 1, "-x", "a.tng")
+    peer("gmx", "trjconv", "-f", "a.tng", "-o", "a.trr", stdin="0\n")
+    tng, trr = (load(tmp_path / name, pbc=False) for name in ("a.tng", "a.trr"))
+    assert_allclose(tng.read(), trr.read(), atol=1e-4)
+    assert_allclose(tng.times, [0, 0.5])
+
+
 def test_openmm_dcd_has_its_times_and_keeps_stdout_clean(tmp_path, solvated, capfd):
     app = pytest.importorskip("openmm.app")
+    topology = solvated.topology.to_openmm()
+    topology.setPeriodicBoxVectors([[2.9, 0, 0], [0, 2.9, 0], [1.45, 1.45, 2.05061]])
     with (tmp_path / "a.dcd").open("wb") as file:
-        writer = app.DCDFile(file, solvated.topology.to_openmm(solvated), 0.002, 500, 500)
+        writer = app.DCDFile(file, topology, 0.002, 500, 500)
         for k in range(3):
-            boxes = solvated.openmm_boxes(k)
-            writer.writeModel(solvated.openmm_positions(k), periodicBoxVectors=boxes)
+            writer.writeModel(solvated.openmm_positions(k))
     frames = load(tmp_path / "a.dcd", pbc=False).frames(slice(None))
     assert_allclose(frames.times, [1, 2, 3], rtol=1e-12)
     assert_allclose(box_cells(frames.boxes), [DODECAHEDRON] * 3, atol=1e-3)

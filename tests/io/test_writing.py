@@ -57,7 +57,7 @@ def test_chunks_give_the_same_file(tmp_path, written, sample, extension):
 
 @pytest.mark.parametrize("extension", ["pdb", "crd", "mol2"])
 def test_cpptraj_style_equals_cpptraj(peer, tmp_path, written, extension):
-    text = written("pdb").read_text().replace("SOL     7", "TIP3    7")
+    text = written("pdb").read_text()
     (tmp_path / "top.pdb").write_text(text[: text.index("ENDMDL")])
     peer("cpptraj", "-p", "top.pdb", "-y", written("nc"), "-x", f"theirs.{extension}")
     frames = load(written("nc"), tmp_path / "top.pdb", pbc=False)
@@ -68,9 +68,19 @@ def test_cpptraj_style_equals_cpptraj(peer, tmp_path, written, extension):
     assert ours == theirs
 
 
+def test_cpptraj_style_of_a_four_letter_residue(peer, tmp_path, ypgdv):
+    (tmp_path / "a.top").write_text((ypgdv / "ypgdv.parm7").read_text().replace("VAL ", "CVAL"))
+    peer("cpptraj", "-p", "a.top", "-y", ypgdv / "ypgdv.rst7", "-x", "theirs.pdb")
+    frames = load(ypgdv / "ypgdv.rst7", tmp_path / "a.top")
+    write_frames(tmp_path / "ours.pdb", frames.chunks(), style="cpptraj")
+    assert lines(tmp_path / "ours.pdb") == lines(tmp_path / "theirs.pdb")
+
+
 @pytest.mark.parametrize("extension", ["nc", "dcd", "crd", "trr", "ncrst", "rst7"])
 def test_cpptraj_reads_it(peer, tmp_path, written, sample, extension):
-    peer("cpptraj", "-p", written("pdb"), "-y", written(extension), "-x", "back.nc")
+    frames = sample[:1] if "rst" in extension else sample
+    write_frames(tmp_path / f"a.{extension}", frames, style="cpptraj")
+    peer("cpptraj", "-p", written("pdb"), "-y", f"a.{extension}", "-x", "back.nc")
     back = load(tmp_path / "back.nc", pbc=False).frames(slice(None))
     assert_allclose(back.xyz, sample.xyz[: len(back)], atol=1e-3)
     assert_allclose(back.boxes, sample.boxes[: len(back)], atol=1e-3)
@@ -87,7 +97,14 @@ def test_gromacs_style_equals_gmx(peer, tmp_path, water, extension):
     assert lines(tmp_path / f"ours.{extension}") == theirs
 
 
-@pytest.mark.parametrize("extension", ["g96", "trr", "xtc"])
+def test_gmx_reads_a_g96_structure(peer, tmp_path, written, sample):
+    peer("gmx", "editconf", "-f", written("g96"), "-o", "back.pdb")
+    back = load(tmp_path / "back.pdb", pbc=False)
+    assert_allclose(back.read(), sample.xyz[:1], atol=1e-3)
+    assert_array_equal(back.topology.names, sample.topology.names)
+
+
+@pytest.mark.parametrize("extension", ["gro", "trr", "xtc"])
 def test_gmx_reads_it(peer, tmp_path, written, sample, extension):
     peer("gmx", "trjconv", "-f", written(extension), "-o", "back.trr", stdin="0\n")
     back = load(tmp_path / "back.trr", pbc=False).frames(slice(None))

@@ -14,7 +14,9 @@ from pyclust.io.source import Source
 from pyclust.io.text import counted
 from pyclust.io.topology import Ints, Topology
 
-_CHUNK_ATOMS = 1 << 17  # 1.5 MB of coordinates: they stay in cache from decoding to storing.
+_CHUNK_ATOMS = (
+    1 << 18
+)  # 3 MB of coordinates: small enough for the cache, large beside the overhead.
 _CHUNK_FRAMES = 4096
 
 

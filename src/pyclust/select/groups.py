@@ -83,10 +83,11 @@ def default_groups(topology: Topology) -> list[Group]:
             groups += [(kind, flags), ("SOL", flags), *[("non-Water", ~flags)] * (not flags.all())]
         elif kind not in later:
             groups += [(kind, flags), *(others if kind != "Ion" else [])]
+    found = [Group(name, np.flatnonzero(flags)) for name, flags in groups]
     if "Water" in members and "Ion" in members:
-        groups.append(("Water_and_ions", members["Water"] | members["Ion"]))
-    groups += [(kind, members[kind]) for kind in later]
-    return [Group(name, np.flatnonzero(flags)) for name, flags in groups]
+        both = [np.flatnonzero(members[kind]) for kind in ("Water", "Ion")]
+        found.append(Group("Water_and_ions", np.concatenate(both)))
+    return found + [Group(kind, np.flatnonzero(members[kind])) for kind in later]
 
 
 def read_index(path: PathLike, n_atoms: int | None = None) -> list[Group]:

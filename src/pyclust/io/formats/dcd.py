@@ -13,8 +13,8 @@ from pyclust.io.rawfile import RawFile, rows_at
 from pyclust.io.source import AKMA, FileSource, boxes_or_none, tidy
 from pyclust.io.topology import Ints
 
-_PLAIN_CELL_VERSION = 21  # cpptraj's default: three lengths, then three angles.
-_IMITATED_VERSION = 24  # What NAMD, VMD, OpenMM and the analysis libraries put in the header.
+PLAIN_CELL_VERSION = 21  # cpptraj's default: three lengths, then three angles.
+IMITATED_VERSION = 24  # What NAMD, VMD, OpenMM and the analysis libraries put in the header.
 
 
 class DcdSource(FileSource):
@@ -146,10 +146,10 @@ def _cell_vectors(cells: NDArray[np.float64], version: int, title: str) -> NDArr
     CHARMM stores the lower triangle of a symmetric matrix whose rows are the box vectors, in the
     frame of the coordinates. Others put lengths on its diagonal, and angles or cosines off it.
     """
-    if version == _PLAIN_CELL_VERSION:
+    if version == PLAIN_CELL_VERSION:
         return box_vectors(cells)
     lengths, others = cells[:, [0, 2, 5]], cells[:, [4, 3, 1]]
-    by_charmm = version > _IMITATED_VERSION and title.startswith("*")
+    by_charmm = version > IMITATED_VERSION and title.startswith("*")
     with np.errstate(invalid="ignore"):
         cosines = (np.abs(others).max(axis=1) <= 1) & (not by_charmm)
         degrees = np.abs(others - 90).max(axis=1) <= 70

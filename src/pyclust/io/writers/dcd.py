@@ -1,4 +1,4 @@
-"""DCD files, with the unit cell as lengths and angles, which every program reads."""
+"""DCD files, with the unit cell as NAMD and OpenMM write it, or as cpptraj does."""
 
 import struct
 from collections.abc import Sequence
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyclust.io.box import box_cells
+from pyclust.io.formats.dcd import IMITATED_VERSION, PLAIN_CELL_VERSION
 from pyclust.io.frames import Frames
 from pyclust.io.source import AKMA
 from pyclust.io.writers.base import Writer
@@ -31,8 +32,9 @@ def _clock(times: NDArray[np.float64]) -> tuple[int, int, float]:
 
 class DcdWriter(Writer):
     def _header(self, first: int, interval: int, delta: float) -> bytes:
+        version = PLAIN_CELL_VERSION if self.style == "cpptraj" else IMITATED_VERSION
         counts = (self.count, first, interval, first + interval * (self.count - 1), 0, 0, 0, 0, 0)
-        control = struct.pack("<9if10i", *counts, delta, self._boxed, *[0] * 8, 24)
+        control = struct.pack("<9if10i", *counts, delta, self._boxed, *[0] * 8, version)
         title = f"REMARKS {self.title or 'Written by pyclust'}".encode().ljust(80)[:80]
         parts = (
             b"CORD" + control,
@@ -40,6 +42,13 @@ class DcdWriter(Writer):
             struct.pack("<i", self.topology.n_atoms),
         )
         return b"".join(map(_record, parts))
+
+    def _cells(self, boxes: NDArray[np.float64]) -> NDArray[np.float64]:
+        cells = box_cells(boxes)
+        if self.style == "cpptraj":
+            return cells
+        cells[:, 3:] = np.sin(np.radians(90 - cells[:, 3:]))
+        return cells[:, [0, 5, 1, 4, 3, 2]]
 
     def append(self, frames: Frames, titles: Sequence[str] | None) -> None:
         atoms = self.topology.n_atoms
@@ -54,7 +63,7 @@ class DcdWriter(Writer):
         if self._boxed:
             records["open"] = records["close"] = 48
             if frames.boxes is not None:
-                records["cell"] = box_cells(frames.boxes)[:, [0, 5, 1, 4, 3, 2]]
+                records["cell"] = self._cells(frames.boxes)
         records["axes"]["open"] = records["axes"]["close"] = 4 * atoms
         records["axes"]["values"] = frames.xyz.transpose(0, 2, 1)
         self.file.write(records.tobytes())
