@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, SupportsFloat
 
 import numpy as np
 
@@ -83,5 +83,5 @@ def _best(
     return values[best], f"of {span}, it has the best silhouette in a sample ({marks[best][1]:.2f})"
 
 
-def _round(value: float) -> float:
-    return float(f"{value:.2g}")
+def _round(value: SupportsFloat) -> float:
+    return float(f"{float(value):.2g}")

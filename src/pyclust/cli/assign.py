@@ -58,7 +58,7 @@ def main(argv: list[str]) -> None:
             draft / "labels.csv", data.origin, cluster=found.labels, distance=found.distances
         )
         summary.to_csv(draft / "summary.csv")
-    noise = np.count_nonzero(found.labels < 0)
+    noise = int(np.count_nonzero(found.labels < 0))
     say(f"\n{counted(len(data) - noise, 'frame')} in clusters, and {noise:,} that fit none")
     say(summary._text(_SHOWN_ROWS))
     say(f"\nWrote labels.csv, summary.csv to {folder.path}/")

@@ -98,7 +98,8 @@ def decode_topology(arrays: Arrays) -> Topology | None:
     held: dict[str, Any] = take(arrays, "topology")
     if not held:
         return None
-    return Topology(**{n: held[n] for n in _TOPOLOGY_ARRAYS if n in held}, path=str(held["path"]))
+    known = {name: held[name] for name in _TOPOLOGY_ARRAYS if name in held}
+    return Topology(**known, path=str(held["path"]), format="as stored in the result")
 
 
 def _known(table: dict[str, Any], name: str) -> Any:

@@ -21,7 +21,6 @@ REPRESENTATIVE_RULES = ("cumulative", "cumulative_nosieve", "centroid")
 _ALWAYS_EXACT = 50_000_000  # the pairs of 10,000 frames
 _SILHOUETTE_FRAMES = 5000  # fewer, as it needs all pairs and not only those within clusters
 _SILHOUETTE_SAMPLE = 5_000_000
-_MOST_PAIRS = 2_000_000_000
 _SHARE_FRAMES = 2000
 
 
@@ -50,13 +49,9 @@ class Settings:
     cutoff: float | None
     count: int = 1
 
-    def scope(
-        self, result: Record, floor: int = _ALWAYS_EXACT, restored: bool = True
-    ) -> _core.summary.Scope:
-        """Beyond `floor`, a statistic may take a hundredth of a pass over the clustered pairs."""
-        clustered = len(result._arrays.get("sieve/frames", result.labels))
-        limit = min(max(floor, clustered**2 // 200), _MOST_PAIRS)
-        return _core.summary.Scope(max_pairs=0 if self.exact else limit, restored=restored)
+    def scope(self, pairs: int = _ALWAYS_EXACT, restored: bool = True) -> _core.summary.Scope:
+        """A statistic that needs more than `pairs` distances is estimated, in linear time."""
+        return _core.summary.Scope(max_pairs=0 if self.exact else pairs, restored=restored)
 
 
 def _fields(found: object, *names: str) -> dict[str, Any]:
@@ -65,14 +60,12 @@ def _fields(found: object, *names: str) -> dict[str, Any]:
 
 def _silhouette(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
     small = clusters.sizes.sum() <= _SILHOUETTE_FRAMES
-    found = clusters.silhouette(
-        settings.scope(result, _ALWAYS_EXACT if small else _SILHOUETTE_SAMPLE)
-    )
+    found = clusters.silhouette(settings.scope(_ALWAYS_EXACT if small else _SILHOUETTE_SAMPLE))
     return _fields(found, "overall", "mean", "frames")
 
 
 def _representatives(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
-    scope = settings.scope(result, restored=settings.representative != "cumulative_nosieve")
+    scope = settings.scope(restored=settings.representative != "cumulative_nosieve")
     rule: Any = settings.representative.removesuffix("_nosieve")
     found = _fields(clusters.representatives(rule, settings.count, scope), "frames", "scores")
     if result._measure.shape:
@@ -81,21 +74,21 @@ def _representatives(result: Record, clusters: ClusterList, settings: Settings) 
 
 
 def _spread(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
-    return _fields(clusters.spread(settings.scope(result)), "mean", "deviation")
+    return _fields(clusters.spread(settings.scope()), "mean", "deviation")
 
 
 def _centroids(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
-    scope = settings.scope(result)
+    scope = settings.scope()
     found = {"distances": clusters.centroid_distances(scope), "reach": clusters.reach(scope)}
     return {**found, "points": clusters.centroids(scope)} if result._measure.shape else found
 
 
 def _separation(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
-    return _fields(clusters.separation("centroid", settings.scope(result)), "mean")
+    return _fields(clusters.separation("centroid", settings.scope()), "mean")
 
 
 def _scores(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
-    found = clusters.scores(settings.scope(result))
+    found = clusters.scores(settings.scope())
     return _fields(found, "davies_bouldin", "pseudo_f", "explained")
 
 
