@@ -169,7 +169,7 @@ def test_a_forked_child_does_not_hang(xyz):
         ({"metric": pc.RMSD("resname LIG")}, "matches no atoms"),
         ({"method": pc.KMeans(251)}, "251"),
         ({"method": pc.Hierarchical(200), "sieve": 2}, "200"),
-        ({"method": pc.Hierarchical(3), "memory": "100kB"}, "sieve these frames by 2"),
+        ({"method": pc.Hierarchical(3), "memory": "100kB"}, "100 kB may be used"),
         ({"method": pc.Gromos(-1.0)}, "cutoff"),
         ({"method": "gromos"}, "method must be"),
         ({"sieve": 0}, "sieve must be"),

@@ -260,7 +260,7 @@ def test_a_cut_file_warns_in_one_line(shell, peptide):
         ("--select :LIG", "matches no atoms"),
         ("--method kmeans --clusters 300", "300"),
         ("--method kmeans --clusters 0", "at least 1"),
-        ("--method average --memory 50kB", "sieve these frames"),
+        ("--method average --memory 50kB", "50 kB may be used"),
         ("--clusters 5", "gromos does not take --clusters"),
         ("--cutoff 1,5", "not a distance"),
         ("--cutoff nan", "not a distance"),

@@ -153,3 +153,10 @@ def test_assign_reads_the_same_columns(shell):
     shell.run("cluster", "t.dat", "--columns", "1-", *KMEANS)
     shell.run("assign", "clusters", "t.dat")
     np.testing.assert_array_equal(shell.labels("assigned"), LABELS)
+
+
+def test_a_matrix_too_large_for_memory_is_refused_with_a_way_out(shell):
+    np.save("long.npy", np.arange(200_000.0))
+    line = shell.refused("cluster", "long.npy", "--method", "average", "--memory", "2GB")
+    assert "2 GB may be used" in line
+    assert "sieve" in line
