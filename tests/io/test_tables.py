@@ -69,6 +69,10 @@ def test_comments_are_kept_whole(tmp_path):
         ("1,5\n2,25\n", "line 1: '1,5' could be decimal commas or two columns"),
         ("1,500 2\n2,250 3\n", "could be decimal commas or thousands"),
         ("1.5;2\n2,5;3\n", "line 2: '2,5' mixes"),
+        ("a,b,c\nabout 1.5,2,3\n4.5,5,6\n", "line 2: 'about 1.5' in column 1"),
+        ("a,b\n#DIV/0!,2\n4.5,5\n", "line 2: '#DIV/0!' in column 1"),
+        ("1.5 2\n#N/A 5\n", "line 2: '#N/A' in column 1"),
+        ("a,b,c\n1.5,2,\n4,5,\n", "line 2: column 3 is empty"),
         ("", "no rows of numbers"),
         ("a b\nc d\n", "no rows of numbers"),
     ],
@@ -90,7 +94,7 @@ def test_numbers_are_rounded_as_python_rounds_them(tmp_path, spelling):
 def test_npy(tmp_path):
     np.save(tmp_path / "a.npy", np.asfortranarray(CLEAN))
     assert read_table(tmp_path / "a.npy", dtype=np.float32).values.tolist() == CLEAN
-    with pytest.raises(InputError, match="not a whole .npy"):
+    with pytest.raises(InputError, match=r"not a whole \.npy"):
         table(tmp_path, (tmp_path / "a.npy").read_bytes()[:-3])
     np.save(tmp_path / "a.npy", [1, np.nan])
     with pytest.raises(InputError, match="row 1 "):

@@ -19,7 +19,8 @@ from pyclust.io.text import counted, decode_text, marked_encoding, read_bytes
 
 __all__ = ["Table", "format_rows", "read_table", "write_rows", "write_table"]
 
-_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
+_SPREADSHEET_ERROR = re.compile(r"#(?:DIV/0!|N/A|[A-Z]+!|NAME\?|#{3,}(?=[,;\t] *[-+]?\d))")
 _FAILED_NUMBER = re.compile(r"[-+]?(?:nan|inf|infinity)|\*+|n/?a|null|#[A-Z/0]+[!?]?", re.I)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _SAMPLE = 200
@@ -88,6 +89,17 @@ class _TextTable:
         self._heading, self._rows = lines[:first], lines[first:]
         self._delimiter, self._point = self._punctuation()
         self._columns = len(self._cells(self._rows[0].text))
+        if self._heading:
+            self._check_header(self._heading[-1], self._rows[0])
+
+    def _check_header(self, header: _Line, row: _Line) -> None:
+        """Refuse a header that is a row with one bad cell, or that names an empty column."""
+        cells = self._cells(header.text)
+        numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+        if numbers >= max(self._columns - 1, 1) and len(cells) <= self._columns + 1:
+            raise self._diagnose(header.offset)
+        if self._delimiter and self._columns < len(cells) <= row.text.count(self._delimiter) + 1:
+            raise self._error(row.offset, f"column {self._columns + 1} is empty")
 
     def _lines(self) -> Iterator[_Line]:
         for found in re.finditer(rb"[^\n]+", self._data):
@@ -170,7 +182,10 @@ class _TextTable:
         if bad >= 0:
             raise self._diagnose(bad)
         above = _comments(self._data[:start].split(b"\n"))
-        return Table(values[:rows], self._names(above), above + _comments(skipped))
+        comments = above + _comments(skipped)
+        if failed := next(filter(_SPREADSHEET_ERROR.match, comments), None):
+            raise self._diagnose(self._data.index(failed.encode()))
+        return Table(values[:rows], self._names(above), comments)
 
     def _names(self, comments: list[str]) -> list[str] | None:
         texts = [line.text for line in reversed(self._heading)]

@@ -1,6 +1,6 @@
 """PDB files: by the standard, as cpptraj lays them out, or as GROMACS does."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from pyclust.io.frames import Frames
 from pyclust.io.printf import format_rows
 from pyclust.io.topology import Topology
 from pyclust.io.writers.base import Writer
+
+_ATOMS_AT_ONCE = 1 << 15
 
 
 def _lines(columns: list[Any], template: str) -> NDArray[np.bytes_]:
@@ -62,11 +64,12 @@ class PdbWriter(Writer):
 
     def append(self, frames: Frames, titles: Sequence[str] | None) -> None:
         self.check_range(frames.xyz, 4)
-        for k, title in enumerate(self.captions(frames, titles)):
-            number = self.count + k + 1
-            header = self._header(title, None if frames.boxes is None else frames.boxes[k], number)
-            columns = [self._before, *frames.xyz[k].T, self._after]
-            atoms = format_rows(columns, "%s%8.3f%8.3f%8.3f%s")
+        cells = box_cells(np.zeros((len(frames), 3, 3)) if frames.boxes is None else frames.boxes)
+        models = zip(
+            self.captions(frames, titles), cells.tolist(), self._atoms(frames), strict=True
+        )
+        for number, (title, cell, atoms) in enumerate(models, self.count + 1):
+            header = self._header(title, cell, number)
             if number == 1 and self.style != "gromacs":  # A lone frame has no MODEL record.
                 self._held = header, atoms
                 continue
@@ -75,12 +78,22 @@ class PdbWriter(Writer):
                 self._held = None
             self._model(header, atoms, number)
 
-    def _header(self, title: str, box: NDArray[np.float64] | None, number: int) -> bytes:
+    def _atoms(self, frames: Frames) -> Iterator[bytes]:
+        """Each frame's records, which are equally long, printed many frames at a time."""
+        step = max(_ATOMS_AT_ONCE // self.topology.n_atoms, 1)
+        for start in range(0, len(frames), step):
+            xyz = frames.xyz[start : start + step]
+            before, after = np.tile(self._before, len(xyz)), np.tile(self._after, len(xyz))
+            text = format_rows([before, *xyz.reshape(-1, 3).T, after], "%s%8.3f%8.3f%8.3f%s")
+            length = len(text) // len(xyz)
+            yield from (text[at : at + length] for at in range(0, len(text), length))
+
+    def _header(self, title: str, cell: list[float], number: int) -> bytes:
         text = f"TITLE     {title}\n" if title and self.style != "cpptraj" else ""
-        if box is not None and box.any() and (self.style != "cpptraj" or number == 1):
+        if cell[0] > 0 and (self.style != "cpptraj" or number == 1):
             text += "REMARK    THIS IS A SIMULATION BOX\n" * (self.style == "gromacs")
             group = "" if self.style == "cpptraj" else "P 1"
-            text += "CRYST1{:9.3f}{:9.3f}{:9.3f}{:7.2f}{:7.2f}{:7.2f}".format(*box_cells(box))
+            text += "CRYST1{:9.3f}{:9.3f}{:9.3f}{:7.2f}{:7.2f}{:7.2f}".format(*cell)
             text += f" {group:11}   1\n"
         return text.encode()
 
