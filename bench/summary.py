@@ -34,7 +34,7 @@ def _report(bench: Bench, work: str, taken: float, one_pass: float) -> None:
 
 def run(bench: Bench) -> None:
     context = _core.Context(bench.threads)
-    dist = _core.rmsd(bench.xyz_10k, context)
+    dist = _core.rmsd(bench.xyz_10k)
     one_pass = seconds(lambda: _core.ClusterPairs(dist, context).matrix())
     pairs = _core.ClusterPairs(dist, context)
     for clusters in (10, 5000):
@@ -43,7 +43,7 @@ def run(bench: Bench) -> None:
             taken = _time(name, pairs, labels, summary.Scope())
             _report(bench, f"Chignolin 10k, {clusters} clusters: {name}", taken, one_pass)
 
-    dist = _core.rmsd(bench.xyz_50k, context)
+    dist = _core.rmsd(bench.xyz_50k)
     pairs = _core.ClusterPairs(dist, context)
     labels, one_pass = _labels(pairs, 10), 25 * one_pass
     for name in STATISTICS:

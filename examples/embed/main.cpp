@@ -64,7 +64,7 @@ void run() {
         return !stopRequested;
     };
 
-    const pyclust::DistPtr metric = pyclust::rmsd(frames, {}, context);
+    const pyclust::DistPtr metric = pyclust::rmsd(frames);
     const pyclust::Cluster_Gromos method({/*cutoff=*/1.5});
     pyclust::ClusterList clusters = pyclust::cluster(metric, method, {}, context);
     describe(clusters);

@@ -8,6 +8,12 @@ foreach(suite IN LISTS suites)
     add_test(NAME ${suite} COMMAND core_tests ${suite})
 endforeach()
 
+# The kernels again at their narrowest, where a panel is several vectors.
+foreach(suite metrics routes)
+    add_test(NAME ${suite}_baseline COMMAND core_tests ${suite})
+    set_tests_properties(${suite}_baseline PROPERTIES ENVIRONMENT PYCLUST_ISA=baseline)
+endforeach()
+
 # Each public header compiles alone, and the umbrella header names it.
 set(public ${PROJECT_SOURCE_DIR}/src/cpp/include)
 file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${public} ${public}/pyclust/*.h)

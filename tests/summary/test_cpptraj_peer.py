@@ -17,9 +17,9 @@ pytestmark = pytest.mark.skipif(not shutil.which("cpptraj"), reason="needs cpptr
 ClusterSieve, Scope = _core.summary.ClusterSieve, _core.summary.Scope
 CONTEXT = _core.Context()
 METRICS = {
-    "rms": lambda xyz, masses: _core.rmsd(xyz, CONTEXT),
-    "rms mass": lambda xyz, masses: _core.rmsd(xyz, CONTEXT, weights=masses),
-    "rms nofit": lambda xyz, masses: _core.rmsd(xyz, CONTEXT, fit=False),
+    "rms": lambda xyz, masses: _core.rmsd(xyz),
+    "rms mass": lambda xyz, masses: _core.rmsd(xyz, weights=masses),
+    "rms nofit": lambda xyz, masses: _core.rmsd(xyz, fit=False),
     "dme": lambda xyz, masses: _core.dme(xyz),
 }
 

@@ -213,7 +213,7 @@ def test_fewer_than_two_clusters_have_no_scores(labels):
 
 def test_the_first_frame_represents_a_pair():
     xyz = np.random.default_rng(0).normal(scale=5, size=(60, 12, 3))
-    clusters = cluster_list(_core.rmsd(xyz, _core.Context()), np.arange(60) % 30)
+    clusters = cluster_list(_core.rmsd(xyz), np.arange(60) % 30)
     for rule in ("centroid", "cumulative"):
         assert clusters.representatives(rule).frames[:, 0].tolist() == list(range(30))
 
