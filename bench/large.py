@@ -51,9 +51,23 @@ def gromos(
     bench: Bench, runs: list[Path], *flags: object, launcher: tuple[object, ...] = ()
 ) -> Cost:
     return bench.command(
-        *launcher, sys.executable, "-m", "pyclust", "cluster", *runs, "--top", bench.chignolin / "chignolin.pdb",
-        "--select", "all", "--cutoff", 1.5, "-o", "large", "--overwrite", *flags,
-    )  # fmt: skip
+        *launcher,
+        sys.executable,
+        "-m",
+        "pyclust",
+        "cluster",
+        *runs,
+        "--top",
+        bench.chignolin / "chignolin.pdb",
+        "--select",
+        "all",
+        "--cutoff",
+        1.5,
+        "-o",
+        "large",
+        "--overwrite",
+        *flags,
+    )
 
 
 def run(bench: Bench) -> None:

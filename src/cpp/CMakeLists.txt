@@ -13,6 +13,8 @@ if(NOT MSVC)
     # A multiply-add is fused only where the source says so: otherwise two copies of one formula
     # could round differently, and a distance would depend on the route that computed it.
     target_compile_options(pyclust PRIVATE -ffp-contract=off -fno-math-errno)
+else()
+    target_compile_options(pyclust PRIVATE /clang:-ffp-contract=off)
 endif()
 
 add_subdirectory(support)

@@ -51,6 +51,7 @@ PYBIND11_MODULE(_core, module) {
         .def(py::init(&makeContext), "threads"_a = 0, "memory"_a = 0, "progress"_a = py::none())
         .def_property_readonly("threads", threadCount)
         .def_readonly("memory", &Context::memory);
+    module.def("team_size", teamSize, "context"_a);
     module.def("multiply_adds", multiplyAdds, "rounds"_a, "context"_a,
                py::call_guard<py::gil_scoped_release>());
     bindMetrics(module);

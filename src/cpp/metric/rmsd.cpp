@@ -65,7 +65,7 @@ private:
 
 }  // namespace
 
-DistPtr rmsd(Frames coordinates, RmsdOptions options, const Context&) {
+DistPtr rmsd(Frames coordinates, RmsdOptions options) {
     if (!options.fit && !options.fitWeights.empty()) {
         throw InputError("an RMSD without a fit cannot have atoms to fit on");
     }

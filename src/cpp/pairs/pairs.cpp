@@ -275,15 +275,19 @@ std::vector<Edge> ClusterPairs::spanningTree(const std::vector<float>& core) {
 
 Nearest ClusterPairs::nearestCentre(const double* points, Index count) {
     Nearest found = noneFound(size(), 1);
-    state_->againstPoints(points, count,
-                          [&](Index centre, Index first, Index length, const float* distances) {
-                              float* best = &found.distances[first];
-                              for (Index i = 0; i < length; ++i) {
-                                  if (!(distances[i] < best[i])) continue;
-                                  best[i] = distances[i];
-                                  found.frames[first + i] = centre;
-                              }
-                          });
+    std::vector<std::int32_t> centres(size(),
+                                      -1);  // as wide as a float, so that the loop vectorises
+    state_->againstPoints(
+        points, count, [&](Index centre, Index first, Index length, const float* distances) {
+            float* best = &found.distances[first];
+            std::int32_t* which = &centres[first];
+            for (Index i = 0; i < length; ++i) {
+                const std::int32_t nearer = -static_cast<std::int32_t>(distances[i] < best[i]);
+                which[i] = (which[i] & ~nearer) | (static_cast<std::int32_t>(centre) & nearer);
+                best[i] = distances[i] < best[i] ? distances[i] : best[i];
+            }
+        });
+    std::copy(centres.begin(), centres.end(), found.frames.begin());
     return found;
 }
 

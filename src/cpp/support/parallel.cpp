@@ -42,6 +42,14 @@ int threadCount(const Context& context) {
     return context.threads > 0 ? context.threads : omp_get_max_threads();
 }
 
+int teamSize(const Context& context) {
+    const int threads = threadCount(context);
+    std::atomic<int> started{0};
+#pragma omp parallel num_threads(threads) if (threads > 1)
+    ++started;
+    return started;
+}
+
 Progress::Progress(const Context& context, const char* stage) : context_(context), stage_(stage) {}
 
 void Progress::update(double done) {

@@ -15,6 +15,9 @@ namespace pyclust {
 void parallelFor(const Context& context, const char* stage, Index count,
                  const std::function<void(Index task, int thread)>& body);
 
+/// How many threads really start under `context`.
+int teamSize(const Context& context);
+
 /// Lets a task that runs for longer than that be cancelled: call it now and then.
 void heartbeat();
 

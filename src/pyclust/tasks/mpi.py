@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 from ..checks import counted
 from ..errors import InputError
@@ -66,7 +66,7 @@ def ranks() -> Iterator[MpiPool | None]:
     _state["frames"] = pkl5.Intracomm(MPI.COMM_WORLD.Dup())  # for messages beyond 2 GB
     _state["cores"] = _share_of_cores(MPI.COMM_WORLD.Split_type(MPI.COMM_TYPE_SHARED))
     with MPICommExecutor(MPI.COMM_WORLD) as executor:
-        yield None if executor is None else MpiPool(executor)
+        yield None if executor is None else MpiPool(cast(Executor, executor))
 
 
 def _share_of_cores(node: Any) -> int:

@@ -30,7 +30,7 @@ struct RmsdOptions {
 
 /// Root-mean-square deviation of frames of x, y, z triples, in their unit. The best fit is that of
 /// Theobald, Acta Cryst. A 61, 478 (2005). A centroid is the fitted average structure.
-DistPtr rmsd(Frames coordinates, RmsdOptions options = {}, const Context& context = {});
+DistPtr rmsd(Frames coordinates, RmsdOptions options = {});
 
 /// Root-mean-square difference of all internal distances. A centroid is the fitted average.
 DistPtr dme(Frames coordinates);
