@@ -78,6 +78,17 @@ def test_a_complex_is_gathered_wherever_the_box_cuts_it(ypgdv, cell):
     assert_array_equal(intact.read(), moved.astype(np.float32))
 
 
+def test_a_ligand_stays_at_the_tip_of_a_long_molecule():
+    head = np.random.default_rng(0).normal(0, 5, (1600, 3))
+    stalk = np.linspace([10, 0, 0], [80, 0, 0], 400)
+    xyz, box = np.concatenate([head, stalk, [[83, 0, 0], [84, 0, 0]]]), 120 * np.eye(3)
+    bonds = np.delete(np.column_stack([np.arange(2001), np.arange(1, 2002)]), 1999, axis=0)
+    labels = {"names": ["C"] * 2002, "resnames": ["UNK"] * 2002, "resids": np.arange(2002) // 2000}
+    topology = assemble("lollipop", "test", bonds=bonds, **labels)
+    frames = from_arrays([xyz, wrapped(xyz + 50, box)], topology, boxes=box, pbc=True).read()
+    assert_allclose(frames - frames[:, :1], [xyz - xyz[0]] * 2, atol=1e-4)
+
+
 def test_a_chain_of_beads_longer_than_the_box_is_made_whole():
     chain, box = np.arange(30)[:, None] * [3.8, 0.1, 0], 40 * np.eye(3)
     labels = {"names": ["CA"] * 30, "resnames": ["ALA"] * 30, "resids": np.arange(30)}

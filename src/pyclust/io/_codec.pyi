@@ -59,17 +59,18 @@ def make_whole(xyz: _Reals, boxes: _Reals, links: _Ints, changed: _Flags) -> Non
 def join_molecules(
     xyz: _Reals,
     boxes: _Reals,
-    molecule: _Ints,
+    part: _Ints,
     weight: _Reals,
-    leaders: int,
+    owners: _Ints,
     always: int,
     total: int,
     broken: _Flags,
     changed: _Flags,
 ) -> None:
-    """Gather the first `leaders` molecules by their weighted centres, and the rest around them.
+    """Gather the leading molecules by the weighted centres of their parts, and the rest around.
 
-    Molecules from `always` on move only in frames that are `broken` or whose leaders moved.
+    `owners` gives the molecule of each leading part; each later part is a whole molecule.
+    Those from `always` on move only in frames that are `broken` or whose leaders moved.
     """
 
 def close_pairs(xyz: _Reals, box: _Reals, radii: _Reals, ends: _Ints) -> bytes:

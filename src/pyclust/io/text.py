@@ -74,9 +74,9 @@ def marked_encoding(head: bytes) -> str | None:
         if head.startswith(mark):
             return encoding
     even, odd = head[0:64:2], head[1:64:2]
-    if odd and not any(odd) and all(even):
+    if odd and 4 * odd.count(0) >= 3 * len(odd) and all(even):
         return "utf-16-le"
-    if odd and not any(even) and all(odd):
+    if odd and 4 * even.count(0) >= 3 * len(even) and all(odd):
         return "utf-16-be"
     return None
 

@@ -131,42 +131,48 @@ def make_whole(float[:, :, ::1] xyz, const double[:, :, ::1] boxes, const int64_
                         atom[k] = <float> (atom[k] + shift[k])
 
 
-cdef void place_leaders(const Cell* cell, double* centres, Py_ssize_t count, double* gaps,
-                        Py_ssize_t* nearest) noexcept nogil:
-    """Move each centre to its image nearest one already placed, closest first (Prim's order)."""
-    cdef Py_ssize_t i, following, last = 0
+cdef void place_leaders(const Cell* cell, double* centres, const int64_t* owners, Py_ssize_t count,
+                        double* gaps, Py_ssize_t* nearest) noexcept nogil:
+    """Move each molecule to the image that has a part nearest a placed one (Prim's order)."""
+    cdef Py_ssize_t i, j, following = 0
+    cdef int64_t owner
     cdef int k
     cdef double[3] delta, shift
     cdef double gap
+    cdef bint moves
     for i in range(count):
         gaps[i], nearest[i] = 1e300, 0
-    while True:
-        gaps[last], following = -1, -1
-        for i in range(count):
-            if gaps[i] >= 0:
-                for k in range(3):
-                    delta[k] = centres[3 * i + k] - centres[3 * last + k]
-                gap = shorten(cell, delta)
-                if gap < gaps[i]:
-                    gaps[i], nearest[i] = gap, last
-                if following < 0 or gaps[i] < gaps[following]:
-                    following = i
-        if following < 0:
-            return
-        last = following
+    while following >= 0:
+        owner = owners[following]
         for k in range(3):
-            delta[k] = centres[3 * last + k] - centres[3 * nearest[last] + k]
-        if needs_shift(cell, delta, shift):
-            for k in range(3):
-                centres[3 * last + k] += shift[k]
+            delta[k] = centres[3 * following + k] - centres[3 * nearest[following] + k]
+        moves = needs_shift(cell, delta, shift)
+        for j in range(count):
+            if owners[j] == owner:
+                gaps[j] = -1
+                for k in range(3 * moves):
+                    centres[3 * j + k] += shift[k]
+        following = -1
+        for i in range(count):
+            if gaps[i] < 0:
+                continue
+            for j in range(count):
+                if owners[j] == owner:
+                    for k in range(3):
+                        delta[k] = centres[3 * i + k] - centres[3 * j + k]
+                    gap = shorten(cell, delta)
+                    if gap < gaps[i]:
+                        gaps[i], nearest[i] = gap, j
+            if following < 0 or gaps[i] < gaps[following]:
+                following = i
 
 
 def join_molecules(float[:, :, ::1] xyz, const double[:, :, ::1] boxes,
-                   const int64_t[::1] molecule, const double[::1] weight, Py_ssize_t leaders,
-                   Py_ssize_t always, Py_ssize_t total, const uint8_t[::1] broken,
-                   uint8_t[::1] changed):
+                   const int64_t[::1] part, const double[::1] weight,
+                   const int64_t[::1] owners, Py_ssize_t always, Py_ssize_t total,
+                   const uint8_t[::1] broken, uint8_t[::1] changed):
     cdef Cell cell
-    cdef Py_ssize_t frame, atom, m, moving
+    cdef Py_ssize_t frame, atom, m, moving, leaders = owners.shape[0]
     cdef int k
     cdef double[3] middle, delta, shift
     cdef vector[double] centres, placed, gaps = vector[double](leaders)
@@ -177,9 +183,9 @@ def join_molecules(float[:, :, ::1] xyz, const double[:, :, ::1] boxes,
         centres.assign(3 * total, 0.0)
         for atom in range(xyz.shape[1]):
             for k in range(3):
-                centres[3 * molecule[atom] + k] += weight[atom] * xyz[frame, atom, k]
+                centres[3 * part[atom] + k] += weight[atom] * xyz[frame, atom, k]
         placed = centres
-        place_leaders(&cell, placed.data(), leaders, gaps.data(), nearest.data())
+        place_leaders(&cell, placed.data(), &owners[0], leaders, gaps.data(), nearest.data())
         middle[0] = middle[1] = middle[2] = 0
         for m in range(leaders):
             for k in range(3):
@@ -196,7 +202,7 @@ def join_molecules(float[:, :, ::1] xyz, const double[:, :, ::1] boxes,
                     placed[3 * m + k] += shift[k]
         if changed[frame]:
             for atom in range(xyz.shape[1]):
-                m = 3 * molecule[atom]
+                m = 3 * part[atom]
                 for k in range(3):
                     xyz[frame, atom, k] = <float> (
                         xyz[frame, atom, k] + (placed[m + k] - centres[m + k]))
