@@ -37,7 +37,7 @@ def mdtraj_rate(xyz: Coordinates) -> float:
 
 def all_pairs(xyz: Coordinates, context: _core.Context, repeats: int = 5) -> float:
     """Seconds from coordinates to the finished matrix."""
-    return seconds(lambda: _core.ClusterPairs(_core.rmsd(xyz, context), context).matrix(), repeats)
+    return seconds(lambda: _core.ClusterPairs(_core.rmsd(xyz), context).matrix(), repeats)
 
 
 def run(bench: Bench) -> None:

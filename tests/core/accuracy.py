@@ -76,13 +76,13 @@ def errors(xyz):
     xyz = xyz.astype(np.float32)
     exact = xyz.astype(float)
     masses = np.random.default_rng(2).choice([1.008, 12.01, 16.0], xyz.shape[1])
-    fitted = _core.rmsd(xyz, context)
+    fitted = _core.rmsd(xyz)
     expected = kabsch(xyz)
     plain = squareform(pdist(exact.reshape(len(xyz), -1))) / np.sqrt(xyz.shape[1])
     yield square(fitted) - expected
     yield np.array([fitted.distance(exact[0], frame) for frame in exact]) - expected[0]
-    yield square(_core.rmsd(xyz, context, weights=masses)) - kabsch(xyz, masses)
-    yield square(_core.rmsd(xyz, context, fit=False)) - plain
+    yield square(_core.rmsd(xyz, weights=masses)) - kabsch(xyz, masses)
+    yield square(_core.rmsd(xyz, fit=False)) - plain
     if 1 < xyz.shape[1] < 1000:
         inner = np.array([pdist(frame) for frame in exact])
         yield square(_core.dme(xyz)) - squareform(pdist(inner)) / np.sqrt(inner.shape[1])

@@ -9,7 +9,7 @@ import pytest
 
 
 def run_with(isa, *arguments):
-    environment = {**os.environ, "PYCLUST_ISA": isa}
+    environment = {**os.environ, "PYCLUST_ISA": isa, "PYTEST_ADDOPTS": ""}
     return subprocess.run(
         [sys.executable, *arguments], env=environment, capture_output=True, text=True
     )
@@ -30,3 +30,14 @@ def test_distances_match_float64_and_ignore_order_and_lane(isa, peptide, tmp_pat
 def test_unknown_instruction_set_is_refused():
     done = run_with("mmx", "-c", "from pyclust import _core; _core.instruction_set()")
     assert "InputError: PYCLUST_ISA=mmx" in done.stderr
+
+
+@pytest.mark.parametrize("isa", ["baseline", "avx2"])
+def test_pruned_searches_hold_on_narrower_instruction_sets(isa):
+    searches = Path(__file__).with_name("test_pairs.py")
+    options = ["-p", "no:cacheprovider", "-k", "pruning"]
+    probe = run_with(isa, "-c", "from pyclust import _core; _core.instruction_set()")
+    if isa != "baseline" and probe.returncode:
+        pytest.skip(f"this CPU has no {isa}")
+    done = run_with(isa, "-m", "pytest", searches, *options)
+    assert done.returncode == 0, done.stdout

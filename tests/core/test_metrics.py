@@ -32,7 +32,7 @@ def each_pair(frames, distance):
 def test_fit_on_some_atoms_and_measure_on_others(peptide):
     xyz = peptide[:200:10].astype(float)
     first = np.arange(73) < 40
-    dist = _core.rmsd(xyz, CONTEXT, weights=~first, fit_weights=first)
+    dist = _core.rmsd(xyz, weights=~first, fit_weights=first)
     expected = each_pair(xyz, lambda a, b: plain(fitted(a, b, first)[~first], b[~first]))
     np.testing.assert_allclose(condensed(dist), expected, atol=2e-6)
 
@@ -52,7 +52,7 @@ def test_symmetry_tries_every_exchange_within_groups(fit):
         a = a[orders][((a[orders] - b) ** 2).sum(axis=(1, 2)).argmin()]
         return plain(fitted(a, b) if fit else a, b)
 
-    dist = _core.rmsd(xyz, CONTEXT, fit=fit, symmetry=groups)
+    dist = _core.rmsd(xyz, fit=fit, symmetry=groups)
     np.testing.assert_allclose(condensed(dist), each_pair(xyz, distance), atol=2e-6)
 
 
@@ -81,13 +81,13 @@ def test_structure_centroid_fits_each_frame_onto_the_running_sum(peptide):
     total = xyz[0] - xyz[0].mean(axis=0)
     for frame in xyz[1:]:
         total = total + fitted(frame, total)
-    centroid = _core.rmsd(xyz, CONTEXT).centroid(range(10))
+    centroid = _core.rmsd(xyz).centroid(range(10))
     np.testing.assert_allclose(centroid.reshape(-1, 3), total / 10, atol=1e-9)
 
 
 def test_combined_distance_and_its_shares(peptide):
     column = np.random.default_rng(0).normal(size=(45, 1))
-    structure = _core.rmsd(peptide[:45], CONTEXT)
+    structure = _core.rmsd(peptide[:45])
     dist = _core.combined([structure, _core.features(column)], [4, 1])
     a, b = condensed(structure).astype(float), pdist(column)
     np.testing.assert_allclose(condensed(dist), np.sqrt(4 * a**2 + b**2), rtol=1e-6)
@@ -99,7 +99,7 @@ def test_combined_distance_and_its_shares(peptide):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: _core.rmsd([[[0, 0, 0]], [[0, np.nan, 0]]], CONTEXT), "frame 1 holds NaN"),
+        (lambda: _core.rmsd([[[0, 0, 0]], [[0, np.nan, 0]]]), "frame 1 holds NaN"),
         (lambda: _core.rmsd(np.zeros((0, 2, 3)), CONTEXT), "no frames"),
         (lambda: _core.rmsd(np.zeros((2, 2, 3)), CONTEXT, weights=[0, 0]), "not all zero"),
         (lambda: _core.rmsd(np.zeros((2, 2, 3)), CONTEXT, symmetry=[[0, 2]]), "atom 2"),

@@ -14,9 +14,9 @@ def make_dist(kind, peptide):
     context = _core.Context()
     repeated = peptide[rng.integers(0, 500, 621)]
     return {
-        "rmsd": lambda: _core.rmsd(repeated, context),
-        "three atoms": lambda: _core.rmsd(repeated[:, [4, 30, 60]], context),
-        "no fit": lambda: _core.rmsd(repeated[:300], context, fit=False),
+        "rmsd": lambda: _core.rmsd(repeated),
+        "three atoms": lambda: _core.rmsd(repeated[:, [4, 30, 60]]),
+        "no fit": lambda: _core.rmsd(repeated[:300], fit=False),
         "dme": lambda: _core.dme(repeated[:300, ::6]),
         "grid": lambda: _core.features(rng.integers(0, 9, (700, 3)).astype(float), "manhattan"),
         "angles": lambda: _core.features(
@@ -24,7 +24,7 @@ def make_dist(kind, peptide):
             weights=[1, 0.3],
             periods=[360, 0],
         ),
-        "one frame": lambda: _core.rmsd(peptide[:1], context),
+        "one frame": lambda: _core.rmsd(peptide[:1]),
     }[kind]()
 
 
@@ -144,7 +144,7 @@ def test_frames_as_centres_give_the_matrix_columns(problem):
 
 
 def test_workers_fill_the_matrix_of_a_sieve(peptide):
-    dist, context = _core.rmsd(peptide, _core.Context()), _core.Context()
+    dist, context = _core.rmsd(peptide), _core.Context()
     worker = _core.ClusterPairs(dist, context, frames=range(0, 1000, 2))
 
     def delegate(question, tasks, deliver):
@@ -157,7 +157,7 @@ def test_workers_fill_the_matrix_of_a_sieve(peptide):
 
 
 def test_unanswered_tasks_are_an_error(peptide):
-    dist = _core.rmsd(peptide, _core.Context())
+    dist = _core.rmsd(peptide)
     pairs = _core.ClusterPairs(dist, _core.Context(), delegate=lambda *_: None)
     with pytest.raises(InputError, match="unanswered"):
         pairs.count_within([1.0])
@@ -175,8 +175,6 @@ def test_progress_can_stop_the_work(peptide):
     def stop(stage, done):
         raise KeyboardInterrupt
 
-    pairs = _core.ClusterPairs(
-        _core.rmsd(peptide, _core.Context()), _core.Context(1, progress=stop)
-    )
+    pairs = _core.ClusterPairs(_core.rmsd(peptide), _core.Context(1, progress=stop))
     with pytest.raises(KeyboardInterrupt):
         pairs.matrix()

@@ -32,8 +32,11 @@ PYCLUST_INLINE void multiplyAtom(const float* const rows[], const float* columns
 /// The same for `atoms` atoms, fetching a cache line from `ahead` for each if Prefetch. The loop is
 /// bound by decoding as much as by arithmetic, so it is unrolled by hand, on plain pointers.
 template <int R, bool Prefetch>
-PYCLUST_INLINE void multiply(const float* rows[], const float* columns, int64_t atoms,
+PYCLUST_INLINE void multiply(const float* const starts[], const float* columns, int64_t atoms,
                              Floats sums[][9], const float* ahead = nullptr) {
+    const float* rows[R];
+    PYCLUST_UNROLL
+    for (int r = 0; r < R; ++r) rows[r] = starts[r];
     const auto advance = [&](int step) {
         columns += step * kAtom;
         PYCLUST_UNROLL
