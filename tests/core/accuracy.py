@@ -72,7 +72,6 @@ def square(dist):
 
 
 def errors(xyz):
-    context = _core.Context()
     xyz = xyz.astype(np.float32)
     exact = xyz.astype(float)
     masses = np.random.default_rng(2).choice([1.008, 12.01, 16.0], xyz.shape[1])

@@ -11,7 +11,6 @@ from pyclust.errors import InputError
 
 def make_dist(kind, peptide):
     rng = np.random.default_rng(0)
-    context = _core.Context()
     repeated = peptide[rng.integers(0, 500, 621)]
     return {
         "rmsd": lambda: _core.rmsd(repeated),
