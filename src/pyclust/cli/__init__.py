@@ -11,6 +11,10 @@ from .console import complain, say, warning_printer
 COMMANDS = {
     "cluster": ("pyclust.cli.cluster", "cluster trajectories, tables of features, or a matrix"),
     "assign": ("pyclust.cli.assign", "put new frames into the clusters of a stored result"),
+    "gmx": ("pyclust.dialects.gmx", "`gmx cluster`, with its flags and its files"),
+    "density": ("pyclust.dialects.density", "moldyn's `clustering density`, with its files"),
+    "cpptraj": ("pyclust.dialects.cpptraj", "run a cpptraj script that clusters"),
+    "correl": ("pyclust.dialects.correl.command", "run a CHARMM script that uses CORREL"),
 }
 
 _MISTAKE = 2

@@ -1,0 +1,98 @@
+"""The distances between frames: computed, or read from a picture."""
+
+import re
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...distribution import Distribution, distribution, steps
+from ...errors import InputError, InputWarning
+from ...io.xpm import Caption, read_xpm
+from ...job import Job
+from ...matrix import ClusterMatrix
+from ...metrics import DME, RMSD
+from ...resources import Resources
+from .options import PICOSECONDS, Options
+from .system import System
+
+BINS = 101
+
+
+@dataclass(frozen=True)
+class Distances:
+    job: Job
+    unit: float
+    """The job's unit of distance, in nm."""
+    time_unit: str
+    caption: Caption
+    """For a picture of the distances. Its ticks are the frames' times, in `time_unit`."""
+    numbers: NDArray[np.int64]
+    """What -clndx calls each frame."""
+    levels: int | None = None
+    """The shades of the picture that they were read from."""
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        return self.caption.ticks
+
+    def survey(self) -> Distribution:
+        """Their range, mean and histogram, in nm. The matrix is kept from now on, if it fits."""
+        least, most, mean, counts = distribution(self.job.pairs, BINS, held=self._hold())
+        return Distribution(least * self.unit, most * self.unit, mean * self.unit, counts)
+
+    def steps(self, order: NDArray[np.int64]) -> NDArray[np.float64]:
+        """From each frame of `order` to the next, in nm."""
+        return steps(self.job.pairs, order) * self.unit
+
+    def binary(self, cutoff: float) -> "Distances":
+        """0 for neighbours and 1 for all other pairs."""
+        apart = np.asarray(self.job.matrix()) >= np.float32(cutoff / self.unit)
+        self.job.release()
+        matrix = ClusterMatrix(apart.astype(np.float32))
+        return replace(self, job=Job(matrix, resources=self.job.resources), unit=1.0)
+
+    def _hold(self) -> bool:
+        try:
+            self.job.matrix()
+        except InputError:
+            return False
+        return True
+
+
+def title(options: Options) -> str:
+    return "RMS Distance Deviation" if options.dista else "RMS Deviation"
+
+
+def computed(options: Options, system: System, resources: Resources) -> Distances:
+    atoms = system.fitted
+    metric = DME(atoms) if options.dista else RMSD(atoms, fit=options.fit, mass=True)
+    job = Job(system.trajectory, metric, resources=resources)
+    axis = f"Time ({options.tu})"
+    times = system.trajectory.times / PICOSECONDS[options.tu]
+    caption = Caption(f"{title(options)} / Cluster Index", "RMSD (nm)", axis, axis, times)
+    return Distances(job, 0.1, options.tu, caption, system.numbers)
+
+
+def from_picture(
+    options: Options, path: str, system: System | None, resources: Resources
+) -> Distances:
+    caption, levels, values = read_xpm(path)
+    if system is not None and len(system.trajectory) != len(caption.ticks):
+        raise InputError(
+            f"{path} holds {len(caption.ticks)} frames, but {len(system.trajectory)} are taken "
+            f"from {system.trajectory.files[0]}; choose the same with -b, -e, -dt and -skip"
+        )
+    if system is None and (idle := [f"-{n}" for n in ("b", "e", "dt", "skip") if n in options]):
+        cause = f"{', '.join(idle)} can choose frames of a trajectory only; all of {path} is used"
+        warnings.warn(cause, InputWarning, stacklevel=2)
+    named = re.search(rf"\(({'|'.join(PICOSECONDS)})\)", caption.x_label)
+    unit = named[1] if named else options.tu
+    if "tu" in options and unit != options.tu:
+        axis, factor = f"Time ({options.tu})", PICOSECONDS[unit] / PICOSECONDS[options.tu]
+        caption = replace(caption, x_label=axis, y_label=axis, ticks=caption.ticks * factor)
+        unit = options.tu
+    job = Job(ClusterMatrix(values), resources=resources)
+    numbers = np.arange(1, len(job) + 1) if system is None else system.numbers
+    return Distances(job, 1.0, unit, caption, numbers, levels)
