@@ -16,6 +16,7 @@ from .resources import Resources
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike
 
+    from .io.atomic import PathLike
     from .job import Job
     from .metrics import Metric
 
@@ -97,6 +98,23 @@ class ClusterMatrix:
         from scipy.spatial.distance import squareform
 
         return squareform(self._triangle.values, checks=False)
+
+    @classmethod
+    def load(cls, path: PathLike) -> ClusterMatrix:
+        """Read one of cpptraj's pair files: binary, NetCDF or text, told by its content."""
+        from .io.pairfiles import read_pairs
+
+        held = read_pairs(path)
+        return cls(
+            held.values, frames=held.frames, n_frames=held.n_frames, metric=held.metric or None
+        )
+
+    def save(self, path: PathLike) -> None:
+        """Write a pair file that cpptraj reads: .cmatrix is binary, .dat text, any other NetCDF."""
+        from .io.pairfiles import PairFile, sieve_of, write_pairs
+
+        sieve, metric = sieve_of(self._frames, self._n_frames), str(self._metric or "")
+        write_pairs(path, PairFile(np.asarray(self), self._frames, self._n_frames, sieve, metric))
 
     def layout(self, dimensions: int = 2) -> methods.Layout:
         """Frames as 2-D or 3-D ``positions`` whose separations match their distances best."""

@@ -50,8 +50,11 @@ def read_data(args: argparse.Namespace, tables: bool, top: Any = None, pbc: Any 
 
 
 def read_matrix(path: str) -> ClusterMatrix:
+    from ..io.pairfiles import is_pair_file
     from ..io.tables import read_table
 
+    if is_pair_file(path):
+        return ClusterMatrix.load(path)
     values = read_table(path, dtype=np.float32).values
     try:
         condensed = min(values.shape) == 1 and values.any()

@@ -59,6 +59,8 @@ class Topology:
     """False for atoms of which only the number is known."""
     notes: tuple[str, ...] = ()
     """What had to be guessed."""
+    file_atoms: Ints | None = None
+    """Each atom's place in the file, if these are only some of its atoms."""
 
     def __repr__(self) -> str:
         return f"<Topology: {self.n_atoms} atoms in {self.n_residues} residues>"
@@ -143,6 +145,7 @@ class Topology:
             if field.name not in ("bonds", "box")
             and isinstance(value := getattr(self, field.name), np.ndarray)
         }
+        changed.setdefault("file_atoms", kept)
         changed["residue_index"] = run_numbers(changed["residue_index"])
         changed["molecule_index"] = np.unique(changed["molecule_index"], return_inverse=True)[1]
         return replace(self, bonds=bonds[(bonds >= 0).all(1)], **changed)

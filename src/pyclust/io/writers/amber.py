@@ -34,10 +34,13 @@ def _only_frame(writer: Writer, frames: Frames) -> None:
 class AmberTextWriter(Writer):
     def append(self, frames: Frames, titles: Sequence[str] | None) -> None:
         if not self.count:
-            self.file.write(f"{_title(self, 'trajectory'):80.80}\n".encode())
+            self.file.write(f"{self.title[:80] or _title(self, 'trajectory').ljust(80)}\n".encode())
             self._fields = 0
             if frames.boxes is not None:
-                self._fields = 3 if np.allclose(box_cells(frames.boxes[0])[3:], 90) else 6
+                # cpptraj leaves an octahedron's angles to the topology.
+                implied = (90, 109.4712) if self.style == "cpptraj" else (90,)
+                angles = box_cells(frames.boxes[0])[3:]
+                self._fields = 3 if any(np.allclose(angles, each) for each in implied) else 6
         self.check_range(frames.xyz, 4)
         text = _wrapped(frames.xyz.reshape(len(frames), -1), "%8.3f", 10)
         if self._fields:

@@ -18,7 +18,10 @@ class Mol2Writer(Writer):
         serials, firsts = np.arange(top.n_atoms) + 1, top.residue_starts[:-1]
         counts = f"{top.n_atoms:5d} {len(top.bonds):5d} {top.n_residues:5d}     0     0"
         charges = "USER_CHARGES" if top.charges.any() else "NO_CHARGES"
-        bonds = format_rows([np.arange(len(top.bonds)) + 1, *(top.bonds.T + 1)], "%5d %5d %5d 1\n")
+        pairs = top.bonds
+        if self.style == "cpptraj":  # Bonds to hydrogen come last.
+            pairs = pairs[np.argsort(top.is_hydrogen[pairs].any(axis=1), kind="stable")]
+        bonds = format_rows([np.arange(len(pairs)) + 1, *(pairs.T + 1)], "%5d %5d %5d 1\n")
         residues = format_rows(
             [resids[firsts], top.resnames[firsts], firsts + 1],
             "%7d %-4s %14d ****               0 ****  **** \n",

@@ -23,11 +23,13 @@ def _residue_labels(top: Topology, style: str) -> NDArray[np.bytes_]:
     """Columns 17 to 27: the alternate location to the insertion code."""
     resnames = np.strings.rjust(top.resnames, 3)
     if style == "cpptraj":  # A fourth letter goes to the left.
-        resnames = np.strings.add(np.strings.rjust(top.resnames.astype("U4"), 4), " ")
+        resnames = np.strings.rjust(top.resnames.astype("U4"), 4)
+        chains = np.where(top.chains == "", top.segments, top.chains)
     else:
-        resnames = np.strings.add(" ", resnames)
+        resnames, chains = np.strings.add(" ", resnames), top.chains
     resids = np.where(top.resids > -1000, np.fmod(top.resids, 10000), 0)
-    return _lines([resnames, top.chains, resids, top.icodes], "%-5.5s%1.1s%4d%1.1s")
+    names = "%4s%2.2s" if style == "cpptraj" else "%-5.5s%1.1s"
+    return _lines([resnames, chains, resids, top.icodes], names + "%4d%1.1s")
 
 
 def _chain_ends(top: Topology, style: str) -> NDArray[np.int64]:
@@ -60,7 +62,7 @@ class PdbWriter(Writer):
         if len(ends):
             breaks = _lines([(serials[ends] + 1) % 100000, labels[ends]], "TER   %5d     %s\n")
             self._after[ends] = np.strings.add(after[ends], breaks)
-        self._held: tuple[bytes, bytes] | None = None
+        self._held: tuple[bytes, bytes, int] | None = None
 
     def append(self, frames: Frames, titles: Sequence[str] | None) -> None:
         self.check_range(frames.xyz, 4)
@@ -68,15 +70,18 @@ class PdbWriter(Writer):
         models = zip(
             self.captions(frames, titles), cells.tolist(), self._atoms(frames), strict=True
         )
+        # cpptraj numbers a model by its frame's place in the input.
+        steps = frames.steps if self.style == "cpptraj" else None
         for number, (title, cell, atoms) in enumerate(models, self.count + 1):
             header = self._header(title, cell, number)
+            label = number if steps is None else int(steps[number - self.count - 1]) + 1
             if number == 1 and self.style != "gromacs":  # A lone frame has no MODEL record.
-                self._held = header, atoms
+                self._held = header, atoms, label
                 continue
             if self._held:
-                self._model(*self._held, 1)
+                self._model(*self._held)
                 self._held = None
-            self._model(header, atoms, number)
+            self._model(header, atoms, label)
 
     def _atoms(self, frames: Frames) -> Iterator[bytes]:
         """Each frame's records, which are equally long, printed many frames at a time."""
@@ -98,11 +103,11 @@ class PdbWriter(Writer):
         return text.encode()
 
     def _model(self, header: bytes, atoms: bytes, number: int) -> None:
-        model = (b"MODEL %5d\n" if self.style == "cpptraj" else b"MODEL %8d\n") % number
+        model = (b"MODEL     %d\n" if self.style == "cpptraj" else b"MODEL %8d\n") % number
         end = b"TER\nENDMDL\n" if self.style == "gromacs" else b"ENDMDL\n"
         self.file.writelines([header, model, atoms, end])
 
     def finish(self) -> None:
-        self.file.writelines(self._held or ())
+        self.file.writelines(self._held[:2] if self._held else ())
         if self.style != "gromacs":
             self.file.write(b"END   \n")

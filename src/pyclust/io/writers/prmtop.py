@@ -51,9 +51,10 @@ class _Section:
     def values(self) -> NDArray[Any]:
         layout = self._layout
         width, lines = int(layout[3]), self.text[layout.end() :].splitlines()
-        text = b"".join(
-            line.ljust(-(-len(line) // width) * width) for line in lines if line.strip()
-        )
+        if layout[2].upper() == b"A":
+            text = b"".join(line.ljust(int(layout[1] or 1) * width) for line in lines)
+        else:
+            text = b"".join(line.rstrip() for line in lines)
         kind = {b"A": bytes, b"I": np.int64}.get(layout[2].upper(), np.float64)
         return np.frombuffer(text, f"S{width}").astype(kind)
 
@@ -93,6 +94,9 @@ def _cut(sections: dict[str, _Section], topology: Topology, box: bool) -> None:
         for name in set(names.split()) & set(sections):
             sections[name].values = sections[name].values[rows]
     sections["RESIDUE_POINTER"].values = firsts + 1
+    if "RESIDUE_NUMBER" not in sections and residues[-1] >= len(residues):
+        sections["RESIDUE_NUMBER"] = _Section(b" RESIDUE_NUMBER\n%FORMAT(10I8)\n")
+        sections["RESIDUE_NUMBER"].values = residues + 1
     _cut_terms(sections, place, counts)
     counts[_EXCLUSIONS] = _cut_exclusions(sections, place)
     counts[[_ATOMS, _RESIDUES]] = len(kept), len(firsts)
@@ -110,7 +114,7 @@ def _cut(sections: dict[str, _Section], topology: Topology, box: bool) -> None:
 def _cut_terms(sections: dict[str, _Section], place: Ints, counts: Ints) -> None:
     for name, (size, pointers) in _TERMS.items():
         terms = sections[name].values.reshape(-1, size + 1)
-        atoms = place[abs(terms[:, :size]) // 3]
+        atoms = place[np.abs(terms[:, :size]) // 3]
         signs, whole = np.where(terms[:, :size] < 0, -3, 3), (atoms >= 0).all(axis=1)
         # The last two atoms of a dihedral carry signs, which atom 0 cannot: it is turned round.
         turned = (atoms[:, 2:] == 0).any(axis=1) & (size == 4)

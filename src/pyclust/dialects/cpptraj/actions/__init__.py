@@ -1,0 +1,1 @@
+"""Commands that change, measure or write each frame."""

@@ -1,0 +1,84 @@
+"""Coordinate files under cpptraj's format words, and with its numbering of single frames."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ...checks import Indices
+from ...io.frames import Frames
+from ...io.topology import Topology
+from ...io.writers.base import Writer
+from ...io.writing import format_for, open_writer, write_frames
+
+FORMATS = {
+    **dict.fromkeys(["crd", "trajectory", "mdcrd"], "amber"),
+    **dict.fromkeys(["netcdf", "cdf"], "netcdf"),
+    **dict.fromkeys(["restart", "restrt", "rest"], "restart"),
+    **dict.fromkeys(["ncrestart", "restartnc"], "ncrestart"),
+    **dict.fromkeys(["dcd", "charmm"], "dcd"),
+    **{word: word for word in ("pdb", "mol2", "xtc", "trr", "gro")},
+}
+_EXTENSIONS = {"amber": "crd", "netcdf": "nc", "restart": "rst7", "ncrestart": "ncrst"}
+_UNWRITABLE = (".binpos", ".cor", ".sqm", ".xyz", ".gmxdump")
+
+
+def extension(word: str) -> str:
+    return _EXTENSIONS.get(FORMATS[word], FORMATS[word])
+
+
+@dataclass(frozen=True)
+class Destination:
+    path: str
+    word: str = ""  # the format's; without one the extension decides, or else it is Amber text
+    title: str = ""
+    numbered: bool = False  # a file for each frame
+    keep_extension: bool = False
+
+    @property
+    def format(self) -> str | None:
+        if self.word:
+            return FORMATS[self.word]
+        return format_for(self.path) or (None if self.path.endswith(_UNWRITABLE) else "amber")
+
+    def open(self, stack: ExitStack, topology: Topology, count: int) -> "FrameFile":
+        """`count` frames are to come. More than one make numbered files of a restart."""
+        several = count > 1 and self.format in ("restart", "ncrestart")
+        if self.numbered or several:
+            return FrameFile(self, topology, None)
+        writer = open_writer(self.path, topology, format=self.format, style="cpptraj", title=self.title)
+        return FrameFile(self, topology, stack.enter_context(writer))
+
+    def write(self, batches: Iterable[Frames], topology: Topology, count: int) -> None:
+        """Write `count` frames, numbered from 1."""
+        with ExitStack() as stack:
+            file, done = self.open(stack, topology, count), 0
+            for batch in batches:
+                file.write(batch, done + np.arange(len(batch)))
+                done += len(batch)
+
+    def path_of(self, number: int) -> str:
+        path = Path(self.path)
+        if self.keep_extension or path.suffix in (".gz", ".bz2"):
+            return str(path.with_suffix(f".{number}{path.suffix}"))
+        return f"{self.path}.{number}"
+
+
+@dataclass(frozen=True)
+class FrameFile:
+    destination: Destination
+    topology: Topology
+    writer: Writer | None
+
+    def write(self, frames: Frames, numbers: Indices) -> None:
+        """Append frames, whose `numbers` count from 0."""
+        frames, to = replace(frames, steps=numbers), self.destination
+        if self.writer is not None:
+            return self.writer.write(frames)
+        for place, number in enumerate(numbers.tolist()):
+            path, frame = to.path_of(number + 1), frames[place]
+            write_frames(
+                path, frame, self.topology, format=to.format, style="cpptraj", title=to.title
+            )
