@@ -66,6 +66,8 @@ _MODULES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "series":
+            return import_module(".series", __name__)
         for module, names in _MODULES.items():
             if name in names.split():
                 globals()[name] = getattr(import_module(module, __name__), name)

@@ -86,13 +86,28 @@ def dihedrals(xyz: Array, quadruples: Indices) -> Array:
     return _in_blocks(dihedral, xyz, quadruples)
 
 
-def gyration(xyz: Array, masses: Array | None = None) -> Gyration:
-    """The spread of all the atoms of `xyz` about their centre of geometry, or of mass."""
+def gyration(xyz: Array, masses: Array | None = None, weighted_maximum: bool = False) -> Gyration:
+    """The spread of all the atoms of `xyz` about their centre of geometry, or of mass.
+
+    With `weighted_maximum`, as in cpptraj, the farthest atom is that of most mass × distance².
+    """
     weights = shares(xyz.shape[1], masses)
     arms = xyz - (weights @ xyz)[:, None]
     tensor = (arms * weights[:, None]).transpose(0, 2, 1) @ arms
-    farthest = np.einsum("fai,fai->fa", arms, arms).max(axis=1)
+    squares = np.einsum("fai,fai->fa", arms, arms)
+    ranks = squares * weights if weighted_maximum else squares
+    farthest = squares[np.arange(len(xyz)), ranks.argmax(axis=1)]
     return Gyration(np.sqrt(np.einsum("fii->f", tensor)), np.sqrt(farthest), tensor)
+
+
+def puckers(rings: Array) -> Array:
+    """(frames, 2) Cremer-Pople phases and amplitudes of rings (frames, 5, 3)."""
+    arms = rings - rings.mean(axis=1, dtype=np.float64, keepdims=True)
+    turns = 2 * np.pi * np.arange(5) / 5
+    normals = np.cross(np.sin(turns) @ arms, np.cos(turns) @ arms)
+    heights = np.einsum("fai,fi->fa", arms, normals / np.linalg.norm(normals, axis=1)[:, None])
+    wave = np.sqrt(2 / 5) * heights @ np.exp(-2j * turns)
+    return np.stack([np.angle(wave, deg=True) % 360, np.abs(wave)], axis=1)
 
 
 def backbone_dihedrals(topology: Topology, atoms: Indices) -> Indices:
