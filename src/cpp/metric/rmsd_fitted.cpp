@@ -11,8 +11,8 @@ namespace {
 constexpr int kFirst[6] = {0, 1, 2, 0, 0, 1}, kSecond[6] = {0, 1, 2, 1, 2, 2};
 
 kernel::RmsdShape shapeFor(Index atoms, double radius) {
-    // Two panels' chunks and the products must fit a 32 kB cache.
-    const Index chunks = (atoms + 55) / 56, chunk = (atoms + 4 * chunks - 1) / (4 * chunks) * 4;
+    // A chunk of columns, four rows and the products must fit a 32 kB cache.
+    const Index chunks = (atoms + 111) / 112, chunk = (atoms + 4 * chunks - 1) / (4 * chunks) * 4;
     // Roundings add up like a random walk, within each chunk and then over the chunks. The factor
     // is six standard deviations of that; the constant covers the last few operations.
     const double walk = std::sqrt(static_cast<double>(chunk) / chunks + chunks);
@@ -73,21 +73,17 @@ public:
     }
 
     void tile(Panels rows, Panels columns, float* out, Index stride) const override {
-        for (Index c = 0; c < columns.count; ++c) {
-            for (Index r = 0; r < rows.count; ++r) {
-                const bool last = r + 1 == rows.count;
-                const std::byte* const next[2] = {
-                    rows[last ? 0 : r + 1], columns[last && c + 1 < columns.count ? c + 1 : c]};
-                kernels_.rmsd(shape_, rows[r], kAllLanes, columns[c],
-                              out + (r * stride + c) * kPanel, stride, next);
-            }
+        // A group of rows meets each panel of columns while that is in the cache.
+        const Index group = std::clamp<Index>((4 << 20) / panelBytes(), 1, 8);
+        for (Index r = 0; r < rows.count; r += group) {
+            fill({rows[r], std::min(group, rows.count - r), rows.stride}, columns,
+                 out + r * kPanel * stride, stride);
         }
     }
 
     void tileRows(const std::byte* rows, Mask mask, const std::byte* columns,
                   float* out) const override {
-        const std::byte* const next[2] = {rows, columns};
-        kernels_.rmsd(shape_, rows, mask, columns, out, kPanel, next);
+        kernels_.rmsd(shape_, {rows, columns, mask, nullptr, {rows, columns}}, out, kPanel);
     }
 
     std::unique_ptr<LowerBound> lowerBound(const Context& context) const override {
@@ -95,6 +91,30 @@ public:
     }
 
 private:
+    void fill(Panels rows, Panels columns, float* out, Index stride) const {
+        const Index floats = dimension() * kPanel;
+        float* regrouped =
+            columns.count < 4 ? nullptr : scratch<FittedRmsd, float>(rows.count * floats);
+        for (Index r = 0; regrouped && r < rows.count; ++r)
+            kernels_.regroup(shape_, rows[r], regrouped + r * floats);
+        const auto own = [&](Index r) { return regrouped ? regrouped + r * floats : nullptr; };
+        for (Index c = 0; c < columns.count; ++c) {
+            for (Index r = 0; r < rows.count; ++r) {
+                const Index nextRow = (r + 1) % rows.count,
+                            nextColumn = std::min(c + (nextRow == 0), columns.count - 1);
+                const void* rowData = rows[nextRow] + sizeof(kernel::RmsdHeader);
+                kernels_.rmsd(shape_,
+                              {rows[r],
+                               columns[c],
+                               kAllLanes,
+                               own(r),
+                               {regrouped ? own(nextRow) : rowData,
+                                columns[nextColumn] + sizeof(kernel::RmsdHeader)}},
+                              out + (r * stride + c) * kPanel, stride);
+            }
+        }
+    }
+
     const kernel::Kernels& kernels_ = kernel::kernels();
     std::vector<double> reference_, roots_;
     double spread_[6] = {};  // M'M

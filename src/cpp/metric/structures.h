@@ -34,9 +34,9 @@ private:
 };
 
 /// A buffer of the calling thread's, valid until it asks again with the same Tag.
-template <typename Tag>
-double* scratch(Index size) {
-    thread_local std::vector<double> buffer;
+template <typename Tag, typename T = double>
+T* scratch(Index size) {
+    thread_local std::vector<T> buffer;
     if (static_cast<Index>(buffer.size()) < size) buffer.resize(size);
     return buffer.data();
 }

@@ -36,6 +36,13 @@ struct RmsdShape {
     float tolerance;     ///< a distance that may be further off is recomputed in double
 };
 
+struct RmsdTile {
+    const std::byte *rows, *columns;
+    Mask mask;
+    const float* regrouped;  ///< the rows' deviations from regroup(), or null
+    const void* next[2];     ///< the rows' and the columns' deviations that the caller wants next
+};
+
 /// A sketch panel is this header and then float[pseudo-atoms][3][16].
 struct SketchHeader {
     Lanes<float> half;  ///< half the squared norm of the whole frame
@@ -61,9 +68,11 @@ struct Moments {
 struct Kernels {
     const char* name;
 
-    /// Best-fit RMSD. `next` names the two panels that the caller will want after these.
-    void (*rmsd)(const RmsdShape&, const std::byte* rows, Mask mask, const std::byte* columns,
-                 float* out, std::int64_t stride, const std::byte* const next[2]);
+    void (*rmsd)(const RmsdShape&, const RmsdTile&, float* out, std::int64_t stride);
+
+    /// Copies a panel's deviations so that, in each chunk, every four frames lie together. As rows
+    /// they then take a quarter of the cache, which pays if they meet several panels of columns.
+    void (*regroup)(const RmsdShape&, const std::byte* panel, float* out);
 
     /// For each row r, the columns c whose sketch may lie within rowReach[r] + columnReach[c].
     void (*screen)(int pseudoAtoms, const std::byte* rows, Mask mask, const std::byte* columns,

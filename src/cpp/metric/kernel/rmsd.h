@@ -1,60 +1,11 @@
 // Best-fit RMSD of one panel against another: a matrix product, then a quartic for each pair.
 #pragma once
 
+#include "metric/kernel/product.h"
 #include "metric/kernel/quartic.h"
 
 namespace pyclust::kernel {
 namespace {
-
-constexpr int kAtom = 3 * kLanes;  // floats that an atom takes in a panel
-constexpr int kParts = kLanes / kFloats;
-constexpr int kRowsAtOnce = kRegisters / 16;
-
-/// Adds the products of one atom of R rows with one vector of columns to sums[row][9].
-template <int R>
-PYCLUST_INLINE void multiplyAtom(const float* const rows[], const float* columns, int atom,
-                                 Floats sums[][9]) {
-    Floats column[3];
-    PYCLUST_UNROLL
-    for (int v = 0; v < 3; ++v) column[v] = load<Floats>(columns + atom * kAtom + v * kLanes);
-    PYCLUST_UNROLL
-    for (int r = 0; r < R; ++r) {
-        PYCLUST_UNROLL
-        for (int u = 0; u < 3; ++u) {
-            const Floats x = splat(rows[r][atom * kAtom + u * kLanes]);
-            PYCLUST_UNROLL
-            for (int v = 0; v < 3; ++v)
-                sums[r][3 * u + v] = fused(x, column[v], sums[r][3 * u + v]);
-        }
-    }
-}
-
-/// The same for `atoms` atoms, fetching a cache line from `ahead` for each if Prefetch. The loop is
-/// bound by decoding as much as by arithmetic, so it is unrolled by hand, on plain pointers.
-template <int R, bool Prefetch>
-PYCLUST_INLINE void multiply(const float* const starts[], const float* columns, int64_t atoms,
-                             Floats sums[][9], const float* ahead = nullptr) {
-    const float* rows[R];
-    PYCLUST_UNROLL
-    for (int r = 0; r < R; ++r) rows[r] = starts[r];
-    const auto advance = [&](int step) {
-        columns += step * kAtom;
-        PYCLUST_UNROLL
-        for (int r = 0; r < R; ++r) {
-            rows[r] += step * kAtom;
-            __asm__("" : "+r"(rows[r]));  // or the compiler turns to slower, indexed addresses
-        }
-    };
-    for (; atoms >= 4; atoms -= 4, advance(4)) {
-        PYCLUST_UNROLL
-        for (int atom = 0; atom < 4; ++atom) {
-            if (Prefetch) __builtin_prefetch(ahead + atom * kLanes, 0, 2);
-            multiplyAtom<R>(rows, columns, atom, sums);
-        }
-        if (Prefetch) ahead += 4 * kLanes;
-    }
-    for (; atoms > 0; --atoms, advance(1)) multiplyAtom<R>(rows, columns, 0, sums);
-}
 
 /// B and a of the quartic, from the product q of two deviations and the frames' own part of B.
 template <typename V>
@@ -160,60 +111,14 @@ __attribute__((noinline)) void mend(const PanelPair& pair, Quartic<Floats> quart
     }
 }
 
-using Products = Floats[kLanes][kParts][9];
-
-/// One chunk of atoms, for the R rows listed from rows[i].
-template <int R>
-PYCLUST_INLINE void multiplyChunk(const PanelPair& pair, const int* rows, int i, int64_t start,
-                                  int64_t atoms, const float* ahead, Products& products) {
-    for (int part = 0; part < kParts; ++part) {
-        const float* from[R];
-        PYCLUST_UNROLL
-        for (int r = 0; r < R; ++r) from[r] = pair.rows + start * kAtom + rows[i + r];
-        Floats sums[R][9] = {};
-        multiply<R, true>(from, pair.columns + start * kAtom + part * kFloats, atoms, sums, ahead);
-        PYCLUST_UNROLL
-        for (int r = 0; r < R; ++r) {
-            Floats* total = products[i + r][part];
-            PYCLUST_UNROLL
-            for (int t = 0; t < 9; ++t) total[t] = start == 0 ? sums[r][t] : total[t] + sums[r][t];
-        }
-    }
-}
-
-void multiplyPanels(const PanelPair& pair, const int* rows, int count,
-                    const std::byte* const next[2], Products& products) {
-    const int64_t all = pair.shape.atoms, chunk = pair.shape.chunk;
-    for (int64_t start = 0; start < all; start += chunk) {
-        const int64_t atoms = all - start < chunk ? all - start : chunk;
-        // Each pass over a chunk fetches a third of the next chunk of one of the two panels.
-        const float* coming[2] = {pair.rows + (start + atoms) * kAtom,
-                                  pair.columns + (start + atoms) * kAtom};
-        for (int side = 0; side < 2 && start + atoms == all; ++side) {
-            coming[side] = reinterpret_cast<const float*>(next[side] + sizeof(RmsdHeader));
-        }
-        for (int i = 0, pass = 0; i < count; i += kRowsAtOnce, ++pass) {
-            const float* ahead = coming[pass / 3 % 2] + pass % 3 * atoms * kLanes;
-            if (i + kRowsAtOnce <= count) {
-                multiplyChunk<kRowsAtOnce>(pair, rows, i, start, atoms, ahead, products);
-            } else {
-                multiplyChunk<1>(pair, rows, i, start, atoms, ahead, products);
-            }
-        }
-    }
-}
-
-void rmsd(const RmsdShape& shape, const std::byte* rowPanel, Mask mask,
-          const std::byte* columnPanel, float* out, int64_t stride,
-          const std::byte* const next[2]) {
-    const PanelPair pair{shape, *reinterpret_cast<const RmsdHeader*>(rowPanel),
-                         *reinterpret_cast<const RmsdHeader*>(columnPanel),
-                         reinterpret_cast<const float*>(rowPanel + sizeof(RmsdHeader)),
-                         reinterpret_cast<const float*>(columnPanel + sizeof(RmsdHeader))};
+void rmsd(const RmsdShape& shape, const RmsdTile& tile, float* out, int64_t stride) {
+    const PanelPair pair{shape, *reinterpret_cast<const RmsdHeader*>(tile.rows),
+                         *reinterpret_cast<const RmsdHeader*>(tile.columns), deviations(tile.rows),
+                         deviations(tile.columns)};
     int rows[kLanes];
-    const int count = listLanes(mask, rows);
+    const int count = listLanes(tile.mask, rows);
     Products products;
-    multiplyPanels(pair, rows, count, next, products);
+    multiplyPanels(shape, tile, rows, count, products);
 
     // Short loops over independent rows, so that the CPU overlaps their divisions and roots.
     for (int first = 0; first < kLanes; first += kFloats) {

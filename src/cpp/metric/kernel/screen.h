@@ -1,7 +1,8 @@
 // Tests that rule pairs out without finding their distance.
 #pragma once
 
-#include "metric/kernel/rmsd.h"
+#include "metric/kernel/product.h"
+#include "metric/kernel/quartic.h"
 
 namespace pyclust::kernel {
 namespace {
@@ -36,7 +37,7 @@ void screen(int pseudoAtoms, const std::byte* rowPanel, Mask mask, const std::by
         unsigned far = 0;
         for (int first = 0; first < kLanes; first += kFloats) {
             Floats h[1][9] = {};
-            multiply<1, false>(from, columns + first, pseudoAtoms, h);
+            multiply<1, kLanes, false>(from, columns + first, pseudoAtoms, h);
             const Floats size = row.half[r] + load<Floats>(column.half + first);
             const Floats reach = rowReach[r] + load<Floats>(columnReach + first);
             const Floats whole =

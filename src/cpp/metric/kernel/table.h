@@ -25,8 +25,8 @@ double peak(int64_t rounds, float* sink) {
 }
 
 constexpr Kernels table(const char* name) {
-    return {name,     rmsd,    screen, squares, separations, separationSquares,
-            features, nearBox, atMost, moments, project,     peak};
+    return {name,     rmsd,    regroup, screen,  squares, separations, separationSquares,
+            features, nearBox, atMost,  moments, project, peak};
 }
 
 }  // namespace
