@@ -13,6 +13,7 @@ import numpy as np
 from ..checks import Array, Indices
 from ..errors import InputError
 from ..io.box import minimum_image
+from . import _torsion
 
 if TYPE_CHECKING:
     from ..io.topology import Topology
@@ -76,14 +77,12 @@ def angles(xyz: Array, triples: Indices) -> Array:
 
 def dihedrals(xyz: Array, quadruples: Indices) -> Array:
     """(frames, quadruples) angles in degrees from -180 to 180, with IUPAC's sign."""
-
-    def dihedral(a: Array, b: Array, c: Array, d: Array) -> Array:
-        first, middle = b - a, c - b
-        near, far = _cross(first, middle), _cross(middle, d - c)
-        sine = np.sqrt(_dot(middle, middle)) * _dot(first, far)
-        return np.degrees(np.arctan2(sine, _dot(near, far)))
-
-    return _in_blocks(dihedral, xyz, quadruples)
+    points = np.ascontiguousarray(xyz, np.float32 if xyz.dtype == np.float32 else np.float64)
+    atoms = np.ascontiguousarray(np.arange(xyz.shape[1], dtype=np.int64)[quadruples]).reshape(-1, 4)
+    sines, cosines = (np.empty((len(xyz), len(atoms))) for _ in range(2))
+    _torsion.sines_and_cosines(points, atoms, sines, cosines)
+    np.arctan2(sines, cosines, out=sines)
+    return np.multiply(sines, 180 / np.pi, out=sines)
 
 
 def gyration(xyz: Array, masses: Array | None = None, weighted_maximum: bool = False) -> Gyration:

@@ -1,5 +1,6 @@
 """The whole potential energy of a PSF, which OpenMM computes."""
 
+import re
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ from .forcefield import ForceField, through_openmm
 _KJ = 4.184
 _COULOMB = 138.935457644382  # kJ nm/mol, as in OpenMM's own force
 _EXACT_ATOMS = 2000  # Beyond, the double-precision platform is too slow.
+# OpenMM needs an empty line before each section of a PSF, which cpptraj leaves out at times.
+_CROWDED_HEADING = re.compile(r"(?<=\S)[ \t]*\n(?=[ \d]+![A-Z])")
 
 # The ways to end an interaction at a cutoff: Steinbach and Brooks, J. Comput. Chem. 15, 667.
 _SWITCH = "(off^2-s^2)^2*(off^2+2*s^2-3*on^2)/(off^2-on^2)^3"
@@ -77,7 +80,8 @@ def potential(
 
         with tempfile.TemporaryDirectory() as folder:
             plain = Path(folder, "plain.psf")
-            plain.write_bytes(read_text(topology.path).encode("ascii", "replace"))
+            text = _CROWDED_HEADING.sub("\n\n", read_text(topology.path))
+            plain.write_bytes(text.encode("ascii", "replace"))
             psf = CharmmPsfFile(str(plain))
         usual = parameters.e14fac
         if nonbonded is not None and nonbonded.scale_14 is not None:
@@ -111,7 +115,7 @@ def _wells(types: list[Any]) -> tuple[list[float], list[float]]:
 def _replace_pairs(system: Any, psf: Any, nonbonded: Nonbonded) -> None:
     import openmm
 
-    if psf.is_drude:
+    if hasattr(psf, "drudepair_list"):
         raise InputError("nonbonded options are not supported for a Drude system")
     tables = ";qq=q1*q2;place=places(kind1,kind2);depth=depths(kind1,kind2)"
     far = openmm.CustomNonbondedForce(nonbonded.formula() + tables)

@@ -1,0 +1,1 @@
+pyclust_cython(. _torsion)
