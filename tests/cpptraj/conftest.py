@@ -29,6 +29,9 @@ rna = sequence { G5 A U C3 }
 saveamberparm oct oct.prmtop oct.rst7
 saveamberparm box box.prmtop box.rst7
 saveamberparm rna rna.prmtop rna.rst7
+source leaprc.water.opc
+solvatebox a OPCBOX 1
+saveamberparm a opc.prmtop opc.rst7
 quit
 """
 
@@ -97,14 +100,15 @@ def folder(make_folder):
 
 @pytest.fixture(scope="session")
 def leap(tmp_path_factory):
-    """Two peptides with ions in an octahedron and in a brick of water, and an RNA. In the
+    """Two peptides with ions in an octahedron and in a brick of water, an RNA, and one peptide
+    in water with extra points. In the
     trajectories every molecule is whole, and in a periodic image of its own."""
     if not shutil.which("tleap"):
         pytest.skip("needs tleap")
     path, random = tmp_path_factory.mktemp("leap"), np.random.default_rng(0)
     (path / "leap.in").write_text(LEAP)
     subprocess.run(["tleap", "-f", "leap.in"], cwd=path, check=True, capture_output=True)
-    for name in ("oct", "box", "rna"):
+    for name in ("oct", "box", "rna", "opc"):
         start = pc.load(path / f"{name}.rst7", top=path / f"{name}.prmtop", pbc=False).frames(0)
         top, count, boxes = start.topology, 20, None
         xyz = start.xyz + random.normal(0, 0.15, (count, top.n_atoms, 3))

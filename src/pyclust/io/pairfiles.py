@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from pyclust.errors import InputError
 from pyclust.io.atomic import PathLike, atomic_open, atomic_path
+from pyclust.io.formats.netcdf import ClassicHeader
 from pyclust.io.printf import write_rows
 from pyclust.io.rawfile import RawFile
 from pyclust.io.tables import read_table
@@ -125,13 +126,14 @@ def _write_binary(path: PathLike, pairs: PairFile) -> None:
 def _read_netcdf(file: RawFile) -> PairFile:
     import netCDF4
 
+    if file.head.startswith(b"CDF"):  # The library makes up what lies past the end of a file.
+        for name, variable in ClassicHeader(file).variables.items():
+            if variable.begin + 4 * math.prod(variable.shape) > file.size and all(variable.shape):
+                raise _damaged(file, f"its variable {name} is incomplete")
     with netCDF4.Dataset(file.plain_path) as data:
         data.set_auto_mask(False)
         rows, matrix = len(data.dimensions["n_rows"]), data["matrix"]
         listed = "actual_frames" in data.variables
-        # The library reads what lies past the end of a file as zeros.
-        if file.head.startswith(b"CDF") and file.size < 4 * (matrix.size + rows * listed):
-            raise _damaged(file, f"{file.size:,} bytes cannot hold the pairs of {rows:,} frames")
         return PairFile(
             np.asarray(matrix[:], np.float32),
             np.asarray(data["actual_frames"][:], np.int64) if listed else np.arange(rows),

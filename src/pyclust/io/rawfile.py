@@ -60,6 +60,11 @@ class RawFile:
     def __reduce__(self) -> tuple[Any, ...]:
         return RawFile, (self.path,), {"name": self.name}
 
+    def pin(self) -> None:
+        """Go on reading the present content, though the file is about to be replaced."""
+        if self._plain == self.path:
+            self._unpack()
+
     def _unpack(self) -> None:
         import tempfile
 

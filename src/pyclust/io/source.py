@@ -107,3 +107,20 @@ def tidy(values: NDArray[Any]) -> NDArray[np.float64]:
         scale = 10.0 ** np.clip(6 - np.floor(np.log10(np.abs(exact))), 0, 20)
         short = np.round(exact * scale) / scale
         return np.where(short.astype(np.float32) == exact, short, exact)
+
+
+def in_double(xyz: NDArray[np.floating[Any]], format: str) -> NDArray[np.float64]:
+    """Coordinates in Å as a reader in double precision gets them from a file of `format`.
+
+    Rounding them to single precision moves a dihedral by up to 0.0003°, which printing shows.
+    """
+    plain = xyz.astype(np.float64)
+    if format == "xtc":
+        exact = (np.rint(xyz * np.float32(100)) * np.float32(0.001)).astype(np.float64) * 10
+    elif format == "trr":
+        exact = (plain / 10).astype(np.float32).astype(np.float64) * 10
+    elif format in ("amber", "pdb", "gro", "mol2"):
+        exact = plain.round(4 if format == "mol2" else 3)
+    else:
+        return plain
+    return np.where(abs(exact - plain) <= 2.0**-23 * abs(plain), exact, plain)

@@ -107,7 +107,7 @@ def _random(args: Arguments) -> Command:
 
 
 def _nothing(args: Arguments) -> Command:
-    """For commands that only steer what cpptraj prints."""
+    """For commands that change no file of a script that has no mistakes."""
     args.integer()
     return lambda session: None
 
@@ -238,7 +238,7 @@ _OTHERS: dict[str, Parser] = {
     "parmstrip": loading.parmstrip,
     "parmwrite": loading.parmwrite,
     "precision": data.precision,
-    "quietblocks silenceactions": _nothing,
+    "noexitonerror quietblocks silenceactions": _nothing,
     "random rng": _random,
     "readdata": data.readdata,
     "reference": loading.reference,

@@ -9,9 +9,11 @@ import numpy as np
 
 from ...checks import Indices
 from ...io.frames import Frames
+from ...io.loading import load
 from ...io.topology import Topology
 from ...io.writers.base import Writer
 from ...io.writing import format_for, open_writer, write_frames
+from .session import Session
 
 FORMATS = {
     **dict.fromkeys(["crd", "trajectory", "mdcrd"], "amber"),
@@ -31,6 +33,7 @@ def extension(word: str) -> str:
 
 @dataclass(frozen=True)
 class Destination:
+    session: Session
     path: str
     word: str = ""  # the format's; without one the extension decides, or else it is Amber text
     title: str = ""
@@ -48,7 +51,10 @@ class Destination:
         several = count > 1 and self.format in ("restart", "ncrestart")
         if self.numbered or several:
             return FrameFile(self, topology, None)
-        writer = open_writer(self.path, topology, format=self.format, style="cpptraj", title=self.title)
+        self.session.spare(self.path)
+        writer = open_writer(
+            self.path, topology, format=self.format, style="cpptraj", title=self.title
+        )
         return FrameFile(self, topology, stack.enter_context(writer))
 
     def write(self, batches: Iterable[Frames], topology: Topology, count: int) -> None:
@@ -72,6 +78,15 @@ class FrameFile:
     topology: Topology
     writer: Writer | None
 
+    def copy_present_frames(self) -> None:
+        """Start with the frames of the file that this one is to replace."""
+        if self.writer is not None and Path(self.destination.path).is_file():
+            present = load(self.destination.path, self.topology, pbc=False)
+            for chunk in present.chunks(velocities=True):
+                self.writer.write(
+                    chunk if present.runs[0].has_times else replace(chunk, times=None)
+                )
+
     def write(self, frames: Frames, numbers: Indices) -> None:
         """Append frames, whose `numbers` count from 0."""
         frames, to = replace(frames, steps=numbers), self.destination
@@ -79,6 +94,7 @@ class FrameFile:
             return self.writer.write(frames)
         for place, number in enumerate(numbers.tolist()):
             path, frame = to.path_of(number + 1), frames[place]
+            to.session.spare(path)
             write_frames(
                 path, frame, self.topology, format=to.format, style="cpptraj", title=to.title
             )

@@ -57,7 +57,9 @@ class _Window:
 
 
 def _open(session: Session, args: Arguments, path: str) -> Run:
-    return load(path, session.parm(args).topology, pbc=False).runs[0]
+    (run,) = load(path, session.parm(args).topology, pbc=False).runs
+    session.opened.add(run.source)
+    return run
 
 
 def _runs(session: Session, args: Arguments, pattern: str, window: _Window) -> list[Run]:

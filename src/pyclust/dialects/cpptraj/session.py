@@ -6,11 +6,14 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
+from weakref import WeakSet
 
 from ...checks import Array, Indices, counted
 from ...errors import InputError, InputWarning
 from ...io.run import Run
+from ...io.source import FileSource, Source
 from ...io.topology import Topology
 from ...io.trajectory import Trajectory
 from ...resources import Resources
@@ -62,6 +65,7 @@ class Session:
         self.actions: list[Action] = []
         self.outputs: list[Action] = []
         self.analyses: list[Analysis] = []
+        self.opened: WeakSet[Source] = WeakSet()
         self.active_reference: Reference | None = None
         self.last_job: tuple[object, Job] | None = None  # what it was made from, and the job
 
@@ -106,6 +110,17 @@ class Session:
             )
             raise InputError(f"the mask {mask} matches none of the {held} of {topology.path}")
         return atoms
+
+    def spare(self, path: str) -> None:
+        """Coordinate sets are read on demand, so they need a copy of a file that is replaced."""
+        if not Path(path).is_file():
+            return
+        for source in self.opened:
+            if (
+                isinstance(source, FileSource)
+                and source.file.path.resolve() == Path(path).resolve()
+            ):
+                source.file.pin()
 
     def hide_progress(self) -> None:
         context = self.resources.context

@@ -16,7 +16,7 @@ import numpy as np
 from ...checks import Array, Indices
 from ...io.frames import Frames
 from ...io.run import Run
-from ...io.source import Source
+from ...io.source import Source, in_double
 from ...io.topology import Topology
 
 NO_ATOMS: Indices = np.zeros(0, np.int64)
@@ -66,7 +66,7 @@ class Stage(Source):
         self, run: Run, atoms: Topology, after: tuple[Stage, Change] | None = None
     ) -> None:
         self.run, self.atoms, self.after = run, atoms, after
-        self.name, self.format, self.in_memory = run.name, run.format, True
+        self.name, self.format, self.in_memory = run.name, "processed", True
         self.n_atoms, self.n_frames = atoms.n_atoms, len(run)
 
     def then(self, change: Change, atoms: Topology | None = None) -> Stage:
@@ -137,4 +137,4 @@ def _read(run: Run, places: Indices, atoms: Indices, velocities: bool) -> Frames
     part = replace(run, frames=run.frames[places])
     ((_, frames),) = part.chunks(atoms, atoms, False, len(places), velocities)
     times = part.times if run.has_times else None
-    return replace(frames, xyz=frames.xyz.astype(np.float64), times=times)
+    return replace(frames, xyz=in_double(frames.xyz, run.format), times=times)

@@ -30,7 +30,7 @@ class _Variable(NamedTuple):
     stride: int = 0
 
 
-class _ClassicHeader:
+class ClassicHeader:
     """The variables of a CDF-1, CDF-2 or CDF-5 file. Records have a first dimension of 0."""
 
     def __init__(self, file: RawFile) -> None:
@@ -115,7 +115,7 @@ class NetcdfSource(FileSource):
         return found
 
     def _survey(self) -> None:
-        header = _ClassicHeader(self.file)
+        header = ClassicHeader(self.file)
         self._variables = header.variables
         shape = self._coordinates().shape
         self._check_atoms(96)

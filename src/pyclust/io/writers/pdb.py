@@ -13,10 +13,22 @@ from pyclust.io.topology import Topology
 from pyclust.io.writers.base import Writer
 
 _ATOMS_AT_ONCE = 1 << 15
+_BASE_36 = np.frombuffer(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ", "S1")
 
 
 def _lines(columns: list[Any], template: str) -> NDArray[np.bytes_]:
     return np.array(format_rows(columns, template + "\0").split(b"\0")[:-1])
+
+
+def _numbered(numbers: NDArray[np.int64], width: int, style: str) -> NDArray[np.bytes_]:
+    """Numbers in so many columns. Larger ones wrap round or, as cpptraj's, go on in hybrid-36."""
+    text = _lines([np.fmod(numbers, 10**width)], f"%{width}d")
+    if style == "cpptraj":
+        large = numbers >= 10**width
+        values = numbers[large, None] - 10**width + 10 * 36 ** (width - 1)
+        digits = _BASE_36[values // 36 ** np.arange(width)[::-1] % 36]
+        text[large] = digits.view(f"S{width}")[:, 0]
+    return text
 
 
 def _residue_labels(top: Topology, style: str) -> NDArray[np.bytes_]:
@@ -27,9 +39,9 @@ def _residue_labels(top: Topology, style: str) -> NDArray[np.bytes_]:
         chains = np.where(top.chains == "", top.segments, top.chains)
     else:
         resnames, chains = np.strings.add(" ", resnames), top.chains
-    resids = np.where(top.resids > -1000, np.fmod(top.resids, 10000), 0)
+    resids = _numbered(np.where(top.resids > -1000, top.resids, 0), 4, style)
     names = "%4s%2.2s" if style == "cpptraj" else "%-5.5s%1.1s"
-    return _lines([resnames, chains, resids, top.icodes], names + "%4d%1.1s")
+    return _lines([resnames, chains, resids, top.icodes], names + "%s%1.1s")
 
 
 def _chain_ends(top: Topology, style: str) -> NDArray[np.int64]:
@@ -53,15 +65,21 @@ class PdbWriter(Writer):
         )
         flush = (np.strings.str_len(top.names) > 3) | (np.strings.str_len(elements) > 1)
         names = np.where(flush, top.names, np.strings.add(" ", top.names))
-        self._before = _lines([serials % 100000, names, labels], "ATOM  %5d %-4.4s%s   ")
+        self._before = _lines([_numbered(serials, 5, style), names, labels], "ATOM  %s %-4.4s%s   ")
         segments = top.segments if style == "native" else np.full(len(labels), "")
         margin = "" if style == "gromacs" else "  "
         after = _lines([segments, elements], f"  1.00  0.00      %-4.4s%2s{margin}\n")
         self._after = after.astype("S60")
+        # cpptraj leaves out extra points, but counts them.
+        extra = (top.elements == "") & (top.masses == 0) & top.named & (style == "cpptraj")
+        self._shown = np.flatnonzero(~extra | extra.all())
         ends = _chain_ends(top, style)
         if len(ends):
-            breaks = _lines([(serials[ends] + 1) % 100000, labels[ends]], "TER   %5d     %s\n")
-            self._after[ends] = np.strings.add(after[ends], breaks)
+            numbers = _numbered(serials[ends] + 1, 5, style)
+            lasts = self._shown[np.searchsorted(self._shown, ends, side="right") - 1]
+            breaks = _lines([numbers, labels[ends]], "TER   %s     %s\n")
+            self._after[lasts] = np.strings.add(after[lasts], breaks)
+        self._before, self._after = self._before[self._shown], self._after[self._shown]
         self._held: tuple[bytes, bytes, int] | None = None
 
     def append(self, frames: Frames, titles: Sequence[str] | None) -> None:
@@ -87,7 +105,7 @@ class PdbWriter(Writer):
         """Each frame's records, which are equally long, printed many frames at a time."""
         step = max(_ATOMS_AT_ONCE // self.topology.n_atoms, 1)
         for start in range(0, len(frames), step):
-            xyz = frames.xyz[start : start + step]
+            xyz = frames.xyz[start : start + step].take(self._shown, axis=1)
             before, after = np.tile(self._before, len(xyz)), np.tile(self._after, len(xyz))
             text = format_rows([before, *xyz.reshape(-1, 3).T, after], "%s%8.3f%8.3f%8.3f%s")
             length = len(text) // len(xyz)

@@ -9,7 +9,6 @@ from ....checks import Array, Indices
 from ....errors import InputError
 from ....io.box import box_cells, box_vectors
 from ....io.frames import Frames
-from ....io.topology import Topology
 from ....series.geometry import shares
 from ....series.imaging import box_centres, group_centres, shifts_into_cell, shifts_towards
 from ..arguments import Arguments, choice, flags, keyed, number, positive
@@ -180,7 +179,8 @@ class AutoImage(Action):
         passage.change(Centring(anchor, centre_of(anchor, None), middle))
         wrap = _into_cell(middle, middle if compact else None)
         passage.change(Wrapping(mobile, wrap, by_first_atom="firstatom" in self.args))
-        chained = "moveanchor" in self.args
+        # In a skewed cell cpptraj ends with the image nearest to the first anchor all the same.
+        chained = "moveanchor" in self.args and np.allclose(box_cells(box)[3:], 90)
         follow = _one_after_another(middle) if chained else _into_cell(middle, middle)
         passage.change(Wrapping(fixed, follow, chained=chained))
 
@@ -193,13 +193,13 @@ class AutoImage(Action):
         others = molecules != (molecules[anchor[0]] if alone else -1)
         defaults = {"fixed": others & ~free, "mobile": others & free}
         fixed, mobile = (
-            _groups(molecules, self._chosen(passage, top, role) if role in self.args else default)
+            _groups(molecules, self._chosen(passage, role) if role in self.args else default)
             for role, default in defaults.items()
         )
         return fixed, mobile
 
-    def _chosen(self, passage: Passage, top: Topology, role: str) -> Indices:
-        return passage.session.atoms(top, self.args[role], required=False)
+    def _chosen(self, passage: Passage, role: str) -> Indices:
+        return passage.session.atoms(passage.topology, self.args[role], required=False)
 
 
 def _one_after_another(start: Place) -> Callable[[Array, Block], Array]:

@@ -33,8 +33,8 @@ def _in_window(args: Arguments, frames: Indices) -> Array:
     return inside & ((frames - start) % args.get("offset", 1) == 0)
 
 
-def _destination(path: str, args: Arguments) -> Destination:
-    plain = Destination(path, args.which(FORMATS), args.get("title", ""))
+def _destination(session: Session, path: str, args: Arguments) -> Destination:
+    plain = Destination(session, path, args.which(FORMATS), args.get("title", ""))
     numbered = "multi" in args or ("keepext" in args and plain.format in ("pdb", "mol2"))
     return replace(plain, numbered=numbered, keep_extension="keepext" in args)
 
@@ -50,15 +50,16 @@ class OutTraj(Action):
 
     def __init__(self, args: Arguments) -> None:
         super().__init__(args)
-        path = args.word("a file name")
-        args.read(_WRITING, _WINDOW, PARM, keyed("onlyframes", ranges))
-        args.refuse(["append", "maxmin", "remdtraj", "onlymembers"])
-        self._destination = _destination(path, args)
+        self._path = args.word("a file name")
+        args.read(_WRITING, _WINDOW, PARM, keyed("onlyframes", ranges), flags("append"))
+        args.refuse(["maxmin", "remdtraj", "onlymembers"])
+        args.which(FORMATS)
         self._input: Topology | None = None  # only the frames of this topology are written
         self._topology: Topology | None = None
         self._count = 0
 
     def prepare(self, session: Session) -> None:
+        self._destination = _destination(session, self._path, self.args)
         if self.args.which(PARM):
             self._input = session.parm(self.args).topology
 
@@ -94,12 +95,15 @@ class OutTraj(Action):
         if self._topology is None or not self._count:
             return warn(f"{self.args.place}: no frames are left for {self._destination.path}")
         self._file: FrameFile = self._destination.open(stack, self._topology, self._count)
+        if "append" in self.args:
+            self._file.copy_present_frames()
 
 
 class TrajOut(OutTraj):
     """Writes the frames of one topology after all actions."""
 
     def __call__(self, session: Session) -> None:
+        self.prepare(session)
         self._input = session.parm(self.args).topology
         session.outputs.append(self)
 
@@ -115,6 +119,7 @@ class Average(Action):
         self._count = 0
 
     def prepare(self, session: Session) -> None:
+        self._destination = _destination(session, self._path, self.args)
         if not self._path:
             self._result = session.sets.add(Reference(self.args["crdset"]))
 
@@ -139,9 +144,7 @@ class Average(Action):
             return warn(f"{self.args.place}: there are no frames to average")
         mean = Frames(np.asarray(self._sum) / self._count, topology=self._topology)
         if self._path:
-            _destination(self._path, self.args).write(
-                [mean], _labelled(self._topology, self.args), 1
-            )
+            self._destination.write([mean], _labelled(self._topology, self.args), 1)
         else:
             self._result.frame = mean
 

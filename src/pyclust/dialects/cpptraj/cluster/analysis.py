@@ -1,5 +1,7 @@
 """`cluster`, from its keywords to its data sets and files."""
 
+from pathlib import Path
+
 import numpy as np
 
 from .... import _core
@@ -28,6 +30,11 @@ _GRAMMAR = {
     "splitframe": (listed(count),),
 }
 _OF_ALGORITHMS = {key: each for kind in ALGORITHMS.values() for key, each in kind.GRAMMAR.items()}
+_FILES = (
+    "out", "info", "summary", "summarysplit", "summaryhalf", "clustersvtime", "cpopvtime", "sil",
+    "metricstats", "epsilonplot", "dvdfile", "runavg", "deltafile", "pairdistfile",
+    *structures.OUTPUTS,
+)  # fmt: skip
 _GRAPHS = {"drawgraph": 2, "drawgraph3d": 3}
 
 
@@ -81,6 +88,9 @@ class Cluster(Analysis):
         args, initial = self.args, self._initial()
         if "assignrefs" in args and not session.sets.of(Reference):
             raise InputError("assignrefs needs structures; load them with reference")
+        for key in _FILES:
+            if not (folder := Path(args.get(key, "")).parent).is_dir():
+                raise InputError(f"there is no folder {folder} for {key}; make it first")
         job = self._distances.job(session)
         self._announce(session, job)
         if "metricstats" in args:
@@ -118,7 +128,11 @@ class Cluster(Analysis):
             self._seen.values = timeline.seen(args["cvtwindow"])
         if "cpopvtime" in args:
             frames = np.arange(len(labels))
-            divisors: dict[str, Array | int] = {"normpop": found.sizes, "normframe": frames[:, None] + 1, "": 1}
+            divisors: dict[str, Array | int] = {
+                "normpop": found.sizes,
+                "normframe": frames[:, None] + 1,
+                "": 1,
+            }
             divisor = divisors[args.which(["normpop", "normframe"])]
             shares = (timeline.populations(frames, len(found)) / divisor).astype(np.float32)
             for cluster, values in enumerate(shares.T):
@@ -149,7 +163,7 @@ class Cluster(Analysis):
         if key := args.which(_GRAPHS):
             reports.write_graph(found, _GRAPHS[key])
         if coordinates is not None:
-            structures.write_structures(found, coordinates)
+            structures.write_structures(session, found, coordinates)
         noise = int(np.count_nonzero(found.labels < 0))
         session.say(
             f"Found {counted(len(found), 'cluster')}"

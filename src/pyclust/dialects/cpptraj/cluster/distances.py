@@ -24,7 +24,7 @@ from ..sets import Coordinates, DataSet, PairCache, Series
 from .algorithms import seed_of
 
 GRAMMAR = {
-    **keyed("crdset pairdist pairdistfile metricstats"),
+    **keyed("crdset pairdist pairwise pairdistfile metricstats"),
     **flags(" ".join(METRICS) + " mass nofit euclid manhattan nocoords"),
     **flags("random loadpairdist savepairdist pwrecalc useframesincache"),
     "data": (listed(str),),
@@ -63,9 +63,10 @@ class Distances:
             "manhattan" if args.which(["euclid", "manhattan"]) == "manhattan" else "euclidean"
         )
         self._where = args.get("pairwisecache", "mem")
-        self._loads = "loadpairdist" in args or ("pairdist" in args and "savepairdist" not in args)
+        self._name = args.get(args.which(["pairdist", "pairwise"]))
+        self._loads = "loadpairdist" in args or (bool(self._name) and "savepairdist" not in args)
         self._saves = "savepairdist" in args or self._where == "disk"
-        self._path = args.get("pairdistfile", args.get("pairdist", _PAIR_FILE))
+        self._path = args.get("pairdistfile", self._name or _PAIR_FILE)
         self.sieve = args.get("sieve", 1)  # negative once it is known to be random
         if self.sieve > 1 and "random" in args:
             self.sieve = -self.sieve
@@ -102,7 +103,7 @@ class Distances:
                 )
             self._shared = self._loads = self._saves = False
             return
-        name = self._args.get("pairdist", _PAIR_FILE if self._shared else default_name)
+        name = self._name or (_PAIR_FILE if self._shared else default_name)
         known = session.sets.get(PairCache, name)
         self._cache = session.sets.add(PairCache(name)) if known is None else known
         if known is None and self._loads:

@@ -41,12 +41,12 @@ def _batches(trajectory: Trajectory, frames: Indices) -> Iterator[Frames]:
         yield batch if timed else replace(batch, times=None)
 
 
-def write_structures(found: Found, trajectory: Trajectory) -> None:
+def write_structures(session: Session, found: Found, trajectory: Trajectory) -> None:
     args, topology = found.args, trajectory.topology
 
     def write(path: str, word: str, frames: Indices | list[int]) -> None:
         batches = _batches(trajectory, np.asarray(frames))
-        Destination(path, word).write(batches, topology, len(frames))
+        Destination(session, path, word).write(batches, topology, len(frames))
 
     for cluster in range(len(found) * ("clusterout" in args)):
         path = f"{args['clusterout']}.c{cluster}"
@@ -66,7 +66,7 @@ def write_structures(found: Found, trajectory: Trajectory) -> None:
         reader = Reader(trajectory, RMSD("all")._bind(from_trajectory(trajectory)))
         for cluster, frame in enumerate(found.best):
             mean = reader.average(found.clusters.members(cluster), frame)
-            Destination(f"{args['avgout']}.c{cluster}.{extension(word)}", word).write(
+            Destination(session, f"{args['avgout']}.c{cluster}.{extension(word)}", word).write(
                 [mean], topology, 1
             )
 
