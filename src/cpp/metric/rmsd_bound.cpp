@@ -45,7 +45,7 @@ public:
         : weights_(weights),
           atoms_(weights.size()),
           // More pseudo-atoms rule out more pairs, and pay in proportion to what a pair costs.
-          count_(std::clamp(static_cast<int>(0.85 * std::sqrt(atoms_)), 4, 40)),
+          count_(std::clamp(static_cast<int>(1.5 * std::sqrt(atoms_)), 4, 40)),
           width_((count_ + 7) / 8 * 8),
           mirrorWeights_(2 * count_, 0.5 / count_) {
         for (const double weight : weights) roots_.push_back(std::sqrt(weight));

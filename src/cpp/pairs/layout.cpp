@@ -1,6 +1,7 @@
 #include "pairs/layout.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <string>
 #include <utility>
@@ -13,7 +14,7 @@ namespace {
 
 double bytesFor(const ClusterDist& dist, Index frames, bool sketched) {
     const double packed = static_cast<double>(dist.panelBytes()) / kPanel;
-    return frames * (packed + 32 + (sketched ? std::clamp(packed / 8, 64.0, 520.0) : 0));
+    return frames * (packed + 32 + (sketched ? std::min(6 * std::sqrt(packed), 530.0) : 0));
 }
 
 }  // namespace

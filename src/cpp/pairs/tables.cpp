@@ -8,7 +8,7 @@ namespace pyclust {
 namespace {
 
 // A tile of this many panels stays in the second-level cache, with its frames if they are small.
-constexpr Index kTileRows = 8, kTileColumns = 16, kStrip = kTileRows * kPanel;
+constexpr Index kTileRows = 8, kTileColumns = 24, kStrip = kTileRows * kPanel;
 constexpr Index kStride = (kTileColumns + 1) * kPanel;  // not a power of two, for the cache
 
 /// The rows from `first` to before `last` of the condensed matrix, which start at `values`.
