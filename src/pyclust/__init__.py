@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     )
     from .metrics import DME, RMSD, Combined, Euclidean, Manhattan
     from .result.clustering import Clustering
+    from .scanning import scan
 
 __all__ = [
     "ART2",
@@ -48,6 +49,7 @@ __all__ = [
     "cluster",
     "load",
     "pairwise",
+    "scan",
 ]
 
 # Names are imported on first use, so that `pyclust --help` does not wait for NumPy.
@@ -61,6 +63,7 @@ _MODULES = {
     "KMeans",
     ".metrics": "DME RMSD Combined Euclidean Manhattan",
     ".result.clustering": "Clustering",
+    ".scanning": "scan",
 }
 
 if not TYPE_CHECKING:

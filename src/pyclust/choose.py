@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, SupportsFloat
 
 import numpy as np
 
-from . import _core
 from .checks import counted
 from .errors import InputWarning
+from .grading import Sample, best
 
 if TYPE_CHECKING:
     from .job import Job
     from .methods import Method
 
-_SAMPLE = 1000
-_MOST_CLUSTERS = 10
-_TRIES = 10
-_LARGEST_SHARE = 0.9  # of the frames in one cluster, for a choice that tells something
-
-# Shares of all pairs within the cutoff: the range tried for methods that make balls, and that which
-# Rodriguez and Laio advise for a density.
-_BALL_SHARES = (0.05, 0.7)
-_DENSITY_SHARE = 0.02
+_MOST_CLUSTERS = 12
+_TRIES = {"gromos": 40, "art2": 12}
+_PAIR_SHARES = (0.02, 0.98)  # within the least and the largest distance that is tried
+_DENSITY_SHARE = 0.02  # of all pairs within the cutoff, as Rodriguez and Laio advise
 
 
 def complete(job: Job, method: Method) -> tuple[Method, str]:
@@ -32,56 +26,64 @@ def complete(job: Job, method: Method) -> tuple[Method, str]:
     name = method._missing()
     if name is None:
         return method, ""
-    frames = job.sieve.frames
-    if len(frames) > _SAMPLE:
-        frames = np.sort(np.random.default_rng(0).choice(frames, _SAMPLE, replace=False))
-    sample = job.resources.pairs(job.dist, frames)
-    if sample.size < 3 or not sample.matrix().values.any():
+    sample = Sample(job)
+    if len(sample.rows) < 3 or not sample.distances.any():
         value, reason = 1.0, "too few frames differ to judge by"
     elif name == "n_clusters":
-        counts = range(2, min(_MOST_CLUSTERS, sample.size - 1) + 1)
-        value, reason = _best(job, method, sample, name, counts)
+        counts = range(2, min(_MOST_CLUSTERS, len(sample.rows) - 1) + 1)
+        value, reason = _best(job, method, sample, name, list(counts))
+    elif method._name in _TRIES:
+        value, reason = _best(job, method, sample, name, distances(sample, _TRIES[method._name]))
     else:
-        value, reason = _distance(job, method, sample, name)
+        value, reason = _for_density(method, sample)
+    value = int(value) if name == "n_clusters" else value
+    return method._with(**{name: value}), f"chose {setting(name, value, job)}: {reason}"
+
+
+def setting(name: str, value: float, job: Job) -> str:
+    """ "3 clusters", "a cutoff of 1.5 Å"."""
     if name == "n_clusters":
-        words = counted(int(value), "cluster")
-        return method._with(n_clusters=int(value)), f"chose {words}: {reason}"
-    amount = f"{value:g} {job.measure.unit}".strip().replace(" °", "°")
-    return method._with(**{name: value}), f"chose a {name} of {amount}: {reason}"
+        return counted(int(value), "cluster")
+    if name not in ("cutoff", "radius"):
+        return f"{name} {value:g}"
+    return f"a {name} of {value:g} {job.measure.unit}".strip().replace(" °", "°")
 
 
-def _distance(job: Job, method: Method, sample: _core.ClusterPairs, name: str) -> tuple[float, str]:
-    distances = sample.matrix().values
-    distances = distances[distances > 0]
-    if method._name in ("gromos", "art2"):
-        low, high = np.quantile(distances, _BALL_SHARES)
-        tried = sorted({_round(value) for value in np.geomspace(low, high, _TRIES)})
-        return _best(job, method, sample, name, tried)
-    if method._name == "dbscan":
-        k = min(max(method.get_params()["min_neighbors"], 1), sample.size - 1)
-        reach = np.quantile(sample.nearest(k)[1].reshape(-1, k)[:, -1], 0.8)
-        if reach > 0:
-            return _round(reach), f"in a sample, 80% of frames have {k} neighbours this close"
-    reason = f"about {_DENSITY_SHARE:.0%} of all pairs lie within it"
-    return _round(np.quantile(distances, _DENSITY_SHARE)), reason
+def distances(
+    sample: Sample, count: int, shares: tuple[float, float] = _PAIR_SHARES
+) -> list[float]:
+    """Up to `count` round cutoffs in even ratios, which take in from few to most of the pairs."""
+    apart = np.sort(sample.distances[sample.distances > 0])
+    if not len(apart):
+        return [1.0]
+    low, high = (float(apart[int(share * len(apart))]) for share in shares)
+    # Repeated frames can leave only a few distances, and a cutoff must fit below the least.
+    return sorted({_round(value) for value in np.geomspace(0.9 * low, high, count)})
 
 
 def _best(
-    job: Job, method: Method, sample: _core.ClusterPairs, name: str, values: Sequence[float]
+    job: Job, method: Method, sample: Sample, name: str, values: list[float]
 ) -> tuple[float, str]:
-    """The value with the best silhouette, if possible without one cluster that holds nearly all."""
-    bare = job.resources.pairs(_core.precomputed(sample.matrix()))
-    marks = []
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        outcomes = list(method._sweep(sample, name, values))
-    for outcome in outcomes:
-        clusters = _core.summary.ClusterList(bare, outcome.labels)
-        telling = clusters.sizes[0] <= _LARGEST_SHARE * sample.size
-        marks.append((telling, float(np.nan_to_num(clusters.silhouette().overall, nan=-1))))
-    best = marks.index(max(marks))
-    span = f"{values[0]:g} to {values[-1]:g}"
-    return values[best], f"of {span}, it has the best silhouette in a sample ({marks[best][1]:.2f})"
+        outcomes = list(method._sweep(sample.pairs, name, values))
+    chosen, verdict = best([sample.grade(outcome.labels) for outcome in outcomes])
+    sampled = f" on {len(sample.rows):,} sampled frames" if len(sample.rows) < len(job) else ""
+    return values[chosen], f"of {values[0]:g} to {values[-1]:g}{sampled}, {verdict}"
+
+
+def _for_density(method: Method, sample: Sample) -> tuple[float, str]:
+    if method._name == "dbscan":
+        k = min(max(method.get_params()["min_neighbors"], 1), len(sample.rows) - 1)
+        reach = np.quantile(sample.pairs.nearest(k)[1].reshape(-1, k)[:, -1], 0.8)
+        if reach > 0:
+            return _round(reach), f"in a sample, 80% of frames have {k} neighbours this close"
+    within = np.quantile(sample.distances[sample.distances > 0], _DENSITY_SHARE)
+    return _round(within), f"about {_DENSITY_SHARE:.0%} of all pairs lie within it"
 
 
 def _round(value: SupportsFloat) -> float:
-    return float(f"{float(value):.2g}")
+    """Two digits, or halves of the second where the first is 1 or 2, so that steps stay near 3%."""
+    text = f"{float(value):.2e}"
+    digits, exponent = float(text[:4]), text[4:]
+    step = 0.05 if digits < 3 else 0.1
+    return float(f"{round(digits / step) * step:.2f}{exponent}")

@@ -86,6 +86,13 @@ void bindPairs(py::module_& module) {
             [](Pairs& pairs) { return std::const_pointer_cast<ClusterMatrix>(pairs.matrix()); },
             py::call_guard<py::gil_scoped_release>())
         .def(
+            "expect",
+            [](ClusterPairs& self, const Array<double>& cutoffs) {
+                auto given = toVector(cutoffs);
+                released([&] { self.expect(std::move(given)); });
+            },
+            "cutoffs"_a)
+        .def(
             "neighbors",
             [](Pairs& pairs, double cutoff) {
                 return toList(released([&] { return neighborLists(pairs, cutoff); }));

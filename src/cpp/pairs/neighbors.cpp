@@ -25,7 +25,7 @@ public:
 class PanelNeighbors final : public Neighbors {
 public:
     PanelNeighbors(double cutoff, std::shared_ptr<const Layout> layout, double room,
-                   const Context& context, const Delegate& delegate)
+                   const Context& context, const Delegate& delegate, const Shells* known)
         : cutoff_(cutoff),
           context_(context),
           delegate_(delegate),
@@ -34,8 +34,10 @@ public:
           position_(order_.size()),
           everyone_(layout_->masks()),
           store_(std::in_place, layout_->panelCount(), room) {
-        const auto sums = sweep(question(Kind::Lists, everyone_, everyone_), *layout_, context_,
-                                delegate_, [&](std::string_view records) { store_->add(records); });
+        const Collect keep = [&](std::string_view records) { store_->add(records); };
+        const auto sums = known ? known->lists(cutoff, context, keep)
+                                : sweep(question(Kind::Lists, everyone_, everyone_), *layout_,
+                                        context_, delegate_, keep);
         store_->finish() ? layout_.reset() : store_.reset();
         allCounts_.resize(size());
         for (Index at = 0; at < size(); ++at) {
@@ -240,8 +242,9 @@ private:
 
 std::unique_ptr<Neighbors> findNeighbors(double cutoff, std::shared_ptr<const Layout> layout,
                                          double room, const Context& context,
-                                         const Delegate& delegate) {
-    return std::make_unique<PanelNeighbors>(cutoff, std::move(layout), room, context, delegate);
+                                         const Delegate& delegate, const Shells* known) {
+    return std::make_unique<PanelNeighbors>(cutoff, std::move(layout), room, context, delegate,
+                                            known);
 }
 
 }  // namespace pyclust

@@ -10,6 +10,7 @@
 #include "metric/precomputed.h"
 #include "pairs/nearest.h"
 #include "pairs/neighbors.h"
+#include "pairs/shells.h"
 #include "pairs/tables.h"
 #include "support/memory.h"
 
@@ -57,6 +58,7 @@ struct ClusterPairs::State {
     std::shared_ptr<const Layout> cached;
     const Delegate here;
     std::mutex working;
+    std::unique_ptr<Shells> shells = nullptr;
 
     Index size() const { return options.frames.size(); }
     const Delegate& delegate() const { return stored ? here : options.delegate; }
@@ -65,7 +67,7 @@ struct ClusterPairs::State {
     double room() const {
         if (context.memory == 0) return 0.9 * static_cast<double>(availableMemory());
         const bool inMemory = stored && !options.matrix->isMapped();
-        return context.memory - (cached ? cached->bytes() : 0) -
+        return context.memory - (cached ? cached->bytes() : 0) - (shells ? shells->bytes() : 0) -
                (inMemory ? matrixBytes(size()) : 0);
     }
 
@@ -221,11 +223,27 @@ ClusterMatrix ClusterPairs::workingMatrix() {
 
 std::unique_ptr<Neighbors> ClusterPairs::within(double cutoff) {
     reachBelow(cutoff);
-    state_->searchLayout(false);
+    const Shells* known =
+        state_->shells && state_->shells->has(cutoff) ? state_->shells.get() : nullptr;
+    if (!known) state_->searchLayout(false);
     // What the sweep, the lists' index and the algorithm hold for each frame.
     const double beside = size() * (160.0 + 64 * threadCount(context()));
-    return findNeighbors(cutoff, state_->cached, state_->room() - beside, context(),
-                         state_->delegate());
+    return findNeighbors(cutoff, known ? known->layout() : state_->cached, state_->room() - beside,
+                         context(), state_->delegate(), known);
+}
+
+void ClusterPairs::expect(std::vector<double> cutoffs) {
+    for (const double cutoff : cutoffs) reachBelow(cutoff);
+    std::sort(cutoffs.begin(), cutoffs.end());
+    cutoffs.erase(std::unique(cutoffs.begin(), cutoffs.end()), cutoffs.end());
+    State& state = *state_;
+    state.shells.reset();
+    if (state.delegate()) return;
+    for (; cutoffs.size() > 1 && !state.shells; cutoffs.resize(cutoffs.size() / 2)) {
+        state.searchLayout(false);
+        // The rest is for one cutoff's lists, and for the caller.
+        state.shells = Shells::find(cutoffs, state.cached, state.room() / 2, context());
+    }
 }
 
 std::vector<std::vector<Index>> ClusterPairs::countWithin(const std::vector<double>& radii) {

@@ -10,6 +10,7 @@ from .console import complain, say, warning_printer
 
 COMMANDS = {
     "cluster": ("pyclust.cli.cluster", "cluster trajectories, tables of features, or a matrix"),
+    "scan": ("pyclust.cli.scan", "try a range of cutoffs or counts, and recommend one"),
     "assign": ("pyclust.cli.assign", "put new frames into the clusters of a stored result"),
     "gmx": ("pyclust.dialects.gmx", "`gmx cluster`, with its flags and its files"),
     "density": ("pyclust.dialects.density", "moldyn's `clustering density`, with its files"),

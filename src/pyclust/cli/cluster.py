@@ -120,6 +120,7 @@ def parser() -> options.Parser:
         metavar="N",
         help="frames in a row of convergence and windows (default: a hundredth)",
     )
+    add("--no-report", action="store_true", help="do not write report.html")
     add("--exact", action="store_true", help="never estimate a statistic from a sample")
     options.add_resources(parser, searches=True)
     return parser
@@ -221,7 +222,7 @@ def _write(
     structures: dict[str, Any],
 ) -> None:
     count = min(args.representatives or 1, int(result.sizes.max(initial=1)))
-    write_result(result, folder, summary, count=count, **structures)
+    write_result(result, folder, summary, report=not args.no_report, count=count, **structures)
     if result._measure.parts:
         result.shares().to_csv(folder / "shares.csv")
     extras = Extras(result, args, folder, structures)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -54,7 +54,10 @@ def _takers() -> dict[str, list[str]]:
     return takers
 
 
-def add_method(parser: Parser) -> argparse._ArgumentGroup:
+def add_method(
+    parser: Parser, number: Callable[[Any], Any] = lambda kind: kind
+) -> argparse._ArgumentGroup:
+    """`number` may replace the type of each flag that takes one."""
     group = parser.add_argument_group("method")
     names = ", ".join(METHODS)
     group.add_argument(
@@ -67,6 +70,7 @@ def add_method(parser: Parser) -> argparse._ArgumentGroup:
     for parameter, methods in _takers().items():
         kind: Any = distance if parameter in _DISTANCES else Method._TYPES.get(parameter, str)
         metavar = {distance: "D", int: "N", float: "X", str: "WORD"}.get(kind)
+        kind = number(kind) if kind in (distance, int, float) else kind
         how: dict[str, Any] = (
             {"action": "store_true", "default": None}
             if kind is bool

@@ -199,7 +199,16 @@ class Method(ABC):
 
     def _sweep(self, pairs: ClusterPairs, name: str, values: Iterable[Any]) -> Iterator[Outcome]:
         """The outcome for each value of one parameter."""
-        return (self._with(**{name: value})._run(pairs) for value in values)
+        settings = [self._with(**{name: value}) for value in values]
+        pairs.expect([cutoff for setting in settings for cutoff in setting._searched()])
+        try:
+            yield from (setting._run(pairs) for setting in settings)
+        finally:
+            pairs.expect([])
+
+    def _searched(self) -> list[float]:
+        """The cutoff at which `_run` asks for neighbours, if several runs can share that pass."""
+        return []
 
     def _outcome(self, found: Mapping[str, Any]) -> Outcome:
         details = {name: np.asarray(value) for name, value in found.items() if name != "labels"}

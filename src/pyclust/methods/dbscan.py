@@ -44,6 +44,9 @@ class DBSCAN(Method):
     def _makes_noise(self) -> bool:
         return True
 
+    def _searched(self) -> list[float]:
+        return [self._given(self.cutoff)]
+
     def _algorithm(self) -> core.Algorithm:
         variant = variant_of(self.variant, "cpptraj")
         return core.DBSCAN(self._given(self.cutoff), self.min_neighbors, variant)

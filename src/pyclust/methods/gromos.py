@@ -28,5 +28,8 @@ class Gromos(Method):
         self.cutoff = cutoff
         self.variant = variant
 
+    def _searched(self) -> list[float]:
+        return [self._given(self.cutoff)]
+
     def _algorithm(self) -> core.Algorithm:
         return core.Gromos(self._given(self.cutoff), variant_of(self.variant, "gromacs"))

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..io.store import FILE_NAME
+from .scripts import write_scripts
 from .tables import Table, write_frames_csv
 
 if TYPE_CHECKING:
@@ -21,8 +22,9 @@ if TYPE_CHECKING:
     from ..result.clustering import Clustering
 
 # All that pyclust may have written into a folder. Overwriting removes these, and nothing else.
-_RESULTS = re.compile(
+_RESULTS = (
     r"clustering\.nc|report\.html|(representatives|averages)\.pdb|members-\d+\.\w+"
+    r"|representatives\.(pml|vmd)"
     r"|(labels|summary|populations|convergence|windows|lifetimes|transitions|details|shares"
     r"|k-distances|layout|order|eigenvalues)\.csv"
 )
@@ -41,7 +43,9 @@ class OutputFolder:
         *,
         stem: str = "clusters",
         flag: str = "--overwrite",
+        results: str = _RESULTS,
     ) -> None:
+        self._results = re.compile(results)
         self._named, self._overwrite, self._flag = path is not None, overwrite, flag
         self.path = Path(stem if path is None else path)
         if path is None and overwrite:
@@ -51,7 +55,7 @@ class OutputFolder:
     def _earlier(self) -> list[Path]:
         if not (self._named and self.path.is_dir()):
             return []
-        return sorted(file for file in self.path.iterdir() if _RESULTS.fullmatch(file.name))
+        return sorted(file for file in self.path.iterdir() if self._results.fullmatch(file.name))
 
     def _existing(self) -> Path:
         """The folder itself, or else the nearest above it that exists."""
@@ -119,13 +123,28 @@ class OutputFolder:
 
 
 def write_result(
-    result: Clustering, folder: Path, summary: Table | None = None, **structures: Any
+    result: Clustering,
+    folder: Path,
+    summary: Table | None = None,
+    *,
+    report: bool = True,
+    **structures: Any,
 ) -> None:
     """Write the files that every result has. `structures` go to `write_representatives`."""
     write_frames_csv(folder / "labels.csv", result._origin, cluster=result.labels)
-    (result.summary() if summary is None else summary).to_csv(folder / "summary.csv")
+    summary = result.summary() if summary is None else summary
+    summary.to_csv(folder / "summary.csv")
     if result.n_clusters:
         _write_representatives(result, folder / "representatives.pdb", structures)
+    if (folder / "representatives.pdb").exists():
+        models = result.sizes.clip(max=structures.get("count", 1))
+        atoms = result._measure.on_atoms()
+        fits = atoms is None or bool(atoms.arrays["fit_weights"].any())
+        write_scripts(folder, models.cumsum() - models, fits and not structures.get("superpose"))
+    if report:
+        from .page import write_report
+
+        write_report(result, folder / "report.html", summary)
     result._store(folder / FILE_NAME)
 
 

@@ -17,10 +17,10 @@ from ..metrics.combined import data_for
 from ..report.folder import OutputFolder, write_result
 from ..report.tables import Table
 from ..resources import Progress, Resources
-from . import assignment, encoding
+from . import assignment, encoding, views
+from .plots import Plots
 from .statistics import STATISTICS, Scores, Silhouette
 from .structures import Structures
-from .timeline import TimeCourse
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from ..io.atomic import PathLike
 
 
-class Clustering(TimeCourse, Structures):
+class Clustering(Plots, Structures):
     """Clusters of frames, and what can be said about them.
 
     Frames count from 0 through all runs; `locate` tells their files. A statistic is computed when
@@ -44,6 +44,12 @@ class Clustering(TimeCourse, Structures):
         found = counted(self.n_clusters, "cluster") + (f" and {noise:,} noise" if noise else "")
         frames = counted(len(self.labels), "frame")
         return f"<Clustering of {frames} by {self.method} and {self.metric}: {found}>"
+
+    def _repr_html_(self) -> str:
+        from ..report.markup import text
+
+        lines = "".join(f"<p>{text(line)}</p>" for line in (repr(self)[1:-1], self.reason) if line)
+        return lines + self.summary()._repr_html_()
 
     @property
     def reason(self) -> str:
@@ -182,6 +188,8 @@ class Clustering(TimeCourse, Structures):
             origin = given.origin
             encoding.put(result._arrays, "frames", in_file=origin.frames, times=origin.times)
             encoding.put(result._arrays, "runs", files=origin.files, starts=origin.starts)
+            if not self._statistic("structures")["xyz"].size:
+                encoding.put(result._arrays, "structures", **views.structures(result))
         return result
 
     def _require_same_frames(self, given: Data) -> None:
@@ -195,15 +203,16 @@ class Clustering(TimeCourse, Structures):
                 f"frame {frame[0]} is not the one that was clustered; give the same frames"
             )
 
-    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+    def save(self, path: PathLike, *, overwrite: bool = False, report: bool = True) -> None:
         """Store the result, for `load` and for ``pyclust assign``.
 
         `path` is a folder, which gets the files that ``pyclust cluster`` writes, or a single file
-        that ends in ".nc". An earlier result there is replaced only with `overwrite`.
+        that ends in ".nc". An earlier result there is replaced only with `overwrite`. A folder
+        gets report.html unless `report` is False.
         """
         if Path(path).suffix != ".nc" or Path(path).is_dir():
             with OutputFolder(path, overwrite, flag="overwrite=True").draft() as folder:
-                write_result(self, folder)
+                write_result(self, folder, report=report)
         elif Path(path).exists() and not overwrite:
             raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
         else:

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _core
 from ..checks import Array
+from . import views
 from .assignment import anchors
 
 if TYPE_CHECKING:
@@ -113,4 +114,7 @@ STATISTICS: dict[str, Callable[[Record, ClusterList, Settings], dict[str, Any]]]
     "scores": _scores,
     "shares": _shares,
     "anchors": lambda result, clusters, settings: anchors(result, settings.cutoff),
+    "sample": lambda result, clusters, settings: views.sample(result),
+    "neighbours": lambda result, clusters, settings: views.neighbours(result),
+    "structures": lambda result, clusters, settings: views.structures(result),
 }

@@ -108,6 +108,11 @@ public:
     /// Who lies within `cutoff`.
     std::unique_ptr<Neighbors> within(double cutoff);
 
+    /// Makes one pass that answers within() for all of `cutoffs`, until the next call; an empty
+    /// list frees it. Where memory is short, or there is a delegate, it serves only the least or
+    /// none.
+    void expect(std::vector<double> cutoffs);
+
     /// For each radius, how many other frames lie within it of each frame. One pass serves all.
     std::vector<std::vector<Index>> countWithin(const std::vector<double>& radii);
 
