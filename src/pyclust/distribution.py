@@ -1,17 +1,19 @@
 """Plain facts about the distances between frames: over all pairs, and along a list of frames."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from .checks import Array
 from .io import _xpm
 
 Floats = NDArray[np.float32]
 
-_STRETCH = 1 << 16  # distances that stay in cache between one statistic and the next
+_STRETCH = 1 << 19  # distances that a thread takes at a time
 _BAND = 1 << 22  # distances that are recomputed at a time
 _STEPS = 64
 
@@ -25,16 +27,32 @@ class Distribution(NamedTuple):
 
 def distribution(pairs: _core.ClusterPairs, bins: int, *, held: bool) -> Distribution:
     """Take every pair: from the matrix if it is `held`, or else by computing each twice."""
-    stretches = _stored if held else _computed
-    least, most, total = np.inf, 0.0, 0.0
-    for values in stretches(pairs):
-        least, most = min(least, float(values.min())), max(most, float(values.max()))
-        total += float(values.sum())
+    blocks = _stored if held else _computed
+    with ThreadPoolExecutor(pairs.context.threads) as pool:
+
+        def each(work: Callable[[Floats], Array]) -> list[Array]:
+            return [part for block in blocks(pairs) for part in pool.map(work, _cut(block))]
+
+        if not (ranges := each(_range)):
+            return Distribution(0, 0, 0, np.zeros(bins, np.int64))
+        lows, highs, sums = np.transpose(ranges)
+        scale = np.float32(bins - 1) / np.float32(highs.max() or 1)
+        counts = np.sum(each(lambda values: _count(values, float(scale), bins)), axis=0)
+    return Distribution(lows.min(), highs.max(), sums.sum() / counts.sum(), counts)
+
+
+def _cut(values: Floats) -> Iterator[Floats]:
+    return (values[start : start + _STRETCH] for start in range(0, len(values), _STRETCH))
+
+
+def _range(values: Floats) -> Array:
+    return np.array([values.min(), values.max(), values.sum()], np.float64)
+
+
+def _count(values: Floats, scale: float, bins: int) -> Array:
     counts = np.zeros(bins, np.int64)
-    scale = np.float32(bins - 1) / np.float32(most) if most else 0
-    for values in stretches(pairs):
-        _xpm.count_levels(values, float(scale), counts)
-    return Distribution(min(least, most), most, total / max(int(counts.sum()), 1), counts)
+    _xpm.count_levels(values, scale, counts)
+    return counts
 
 
 def steps(pairs: _core.ClusterPairs, order: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -57,7 +75,7 @@ def spaced(pairs: _core.ClusterPairs, frames: NDArray[np.int64], gap: float) -> 
 
 def _stored(pairs: _core.ClusterPairs) -> Iterator[Floats]:
     values = pairs.matrix().values
-    return (values[start : start + _STRETCH] for start in range(0, len(values), _STRETCH))
+    return (values[start : start + _BAND * 4] for start in range(0, len(values), _BAND * 4))
 
 
 def _computed(pairs: _core.ClusterPairs) -> Iterator[Floats]:

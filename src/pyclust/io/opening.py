@@ -38,7 +38,7 @@ _SOURCES = {
 _TOPOLOGIES = {
     "prmtop": ("prmtop", "read_prmtop"),
     "psf": ("charmm", "read_psf"),
-    "tpr": ("mdanalysis", "read_tpr"),
+    "tpr": ("tpr", "read_tpr"),
 }
 _WITH_NAMES = ("pdb", "gro", "g96", "mol2", "mmcif", "charmm")
 _GIVE_A_TOPOLOGY = "give a prmtop, PSF, tpr, PDB, mmCIF, gro or mol2 file"

@@ -3,6 +3,7 @@
 import mmap
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
@@ -76,15 +77,21 @@ def write_xpm(
 ) -> None:
     """Write a picture whose `pixels` come as the colour numbers of each of its `bands`."""
     size, symbols = len(caption.ticks), _symbols(len(colours))
-    with atomic_open(path, "wb") as file:
-        file.write(_header(caption, colours, symbols))
-        left = size
-        for band in pixels:
+    with atomic_open(path, "wb") as file, ThreadPoolExecutor(1) as scribe:
+
+        def write(band: Levels, *, last: bool) -> int:
             lines = np.empty((len(band), size * symbols.shape[1] + 4), np.uint8)
             lines[:, 0], lines[:, -3:] = ord('"'), list(b'",\n')
             _xpm.spell(band, symbols, lines)
+            return file.write(lines.ravel()[:-2] if last else lines.ravel())
+
+        # One band is written while the next is painted.
+        left, written = size, scribe.submit(file.write, _header(caption, colours, symbols))
+        for band in pixels:
             left -= len(band)
-            file.write(lines.ravel() if left else lines.ravel()[:-2])
+            written.result()
+            written = scribe.submit(write, band, last=not left)
+        written.result()
         file.write(b"\n")
 
 

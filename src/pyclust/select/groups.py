@@ -111,11 +111,11 @@ def read_index(path: PathLike, n_atoms: int | None = None) -> list[Group]:
 
 
 def find_group(groups: Sequence[Group], answer: str) -> Group:
-    """A group by its number or, in any letter case, by its name or a part that only it has."""
+    """A group by its number, its name or a part that only it has. Case, - and _ do not count."""
     wanted = answer.strip()
     if wanted.isdecimal() and int(wanted) < len(groups):
         return groups[int(wanted)]
-    key, names = wanted.lower(), [group.name.lower() for group in groups]
+    key, *names = (re.sub("[-_]", "", name).lower() for name in [wanted, *(g.name for g in groups)])
     for test in (str.__eq__, str.startswith, str.__contains__):
         found = [group for group, name in zip(groups, names, strict=True) if test(name, key)]
         if not found or not key or wanted.isdecimal():

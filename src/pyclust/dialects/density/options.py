@@ -1,9 +1,9 @@
 """The flags, and which of them overrides which."""
 
 import argparse
-import math
 import warnings
 from pathlib import Path
+from typing import Any
 
 from ...cli.options import Parser
 from ...errors import InputError, InputWarning
@@ -38,10 +38,10 @@ def _parser() -> Parser:
         "coordinates, their screening into states, and microstates.",
     )
 
-    def add(letter: str, name: str, help: str, metavar: str = "FILE", **more: object) -> None:
+    def add(letter: str, name: str, help: str, metavar: str = "FILE", **more: Any) -> None:
         parser.add_argument(
             f"-{letter}", f"--{name}", dest=letter, metavar=metavar, help=help, **more
-        )  # type: ignore[arg-type]
+        )
 
     add("f", "file", "the coordinates, a row for each frame", required=True)
     add("r", "radius", "of the populations; by default the lumping radius", "R", type=_radius)
@@ -77,7 +77,7 @@ def _number(text: str) -> float:
 
 
 def _radius(text: str) -> float:
-    if not 0 < (radius := _number(text)) < math.inf:
+    if (radius := _number(text)) <= 0:
         raise argparse.ArgumentTypeError(f"a radius must be above 0, not {text}")
     return radius
 

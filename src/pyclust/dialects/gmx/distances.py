@@ -65,9 +65,19 @@ def title(options: Options) -> str:
     return "RMS Distance Deviation" if options.dista else "RMS Deviation"
 
 
+def _dme(system: System) -> DME:
+    atoms = np.union1d(system.fitted, system.written)
+    if len(atoms) > len(system.fitted):
+        cause = (
+            f"as in gmx, -dista measures the output group too ({len(atoms)} atoms, not "
+            f"{len(system.fitted)}); to avoid that, choose an output group within the first"
+        )
+        warnings.warn(cause, InputWarning, stacklevel=2)
+    return DME(atoms)
+
+
 def computed(options: Options, system: System, resources: Resources) -> Distances:
-    atoms = system.fitted
-    metric = DME(atoms) if options.dista else RMSD(atoms, fit=options.fit, mass=True)
+    metric = _dme(system) if options.dista else RMSD(system.fitted, fit=options.fit, mass=True)
     job = Job(system.trajectory, metric, resources=resources)
     axis = f"Time ({options.tu})"
     times = system.trajectory.times / PICOSECONDS[options.tu]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from ... import _core
 from ...checks import Array
 from ...distribution import spaced
 from ...io.frames import Frames
-from ...io.topology import Ints
-from ...io.writing import write_frames
+from ...io.topology import Ints, Topology
+from ...io.writing import open_writer
 from .distances import Distances
 from .files import Outputs
 from .log import Log
@@ -19,6 +20,7 @@ from .options import Options
 from .system import System
 
 _BATCH = 1 << 19  # atoms held at a time, over all frames
+_SMALLEST_CHAIN = 15  # atoms
 
 
 class Structures:
@@ -30,7 +32,7 @@ class Structures:
         self._atoms = np.union1d(system.fitted, system.written)
         self._weights = topology.masses[self._atoms] * np.isin(self._atoms, system.fitted)
         self._written = np.searchsorted(self._atoms, system.written)
-        self._topology = topology.subset(system.written)
+        self._topology = _lettered(topology).subset(system.written)
 
     def write(
         self, outputs: Outputs, log: Log, clusters: _core.summary.ClusterList, middles: Ints
@@ -52,9 +54,9 @@ class Structures:
     def _which(self, n_clusters: int) -> str:
         rmsmin, wcl, nst = self._options.rmsmin, self._options.wcl, self._options.nst
         structures = f"structures with rmsd > {rmsmin:g}" if rmsmin else "all structures"
-        clusters = "all" if wcl >= n_clusters else f"the first {wcl}"
+        some = f"the first {wcl} " if wcl < n_clusters else "" if nst else "all "
         size = f" with more than {nst} structures" if nst else ""
-        return f"{structures} for {clusters} clusters{size}"
+        return f"{structures} for {some}clusters{size}"
 
     def _distinct(self, members: Ints) -> Ints:
         if not self._options.rmsmin:
@@ -95,11 +97,19 @@ class Structures:
         return _core.superpose(xyz, centred, self._weights, self._distances.job.context)
 
     def _save(self, path: str, batches: Iterable[Frames], target: Array, first_step: int) -> None:
-        def placed() -> Iterator[Frames]:
-            step = first_step
+        with open_writer(path, self._topology, style="gromacs") as writer:
             for batch in batches:
+                assert batch.times is not None
                 xyz = self._fit(batch.xyz, target)[:, self._written]
-                yield Frames(xyz, batch.boxes, batch.times, steps=step + np.arange(len(batch)))
-                step += len(batch)
+                steps = first_step + writer.count + np.arange(len(batch))
+                titles = [f"frame t= {time:.3f}" for time in batch.times.tolist()]
+                writer.write(Frames(xyz, batch.boxes, batch.times, steps=steps), titles)
 
-        write_frames(path, placed(), self._topology, style="gromacs", title="frame")
+
+def _lettered(topology: Topology) -> Topology:
+    """GROMACS's chains: the larger molecules of a .tpr, if there are several, and no others."""
+    large = np.flatnonzero(np.bincount(topology.molecule_index) >= _SMALLEST_CHAIN)
+    letters = np.full(topology.n_molecules, "")
+    if topology.format == "tpr" and len(large) > 1:
+        letters[large[: len(ascii_uppercase)]] = list(ascii_uppercase[: len(large)])
+    return replace(topology, chains=letters[topology.molecule_index])

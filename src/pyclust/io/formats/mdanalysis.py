@@ -1,4 +1,4 @@
-"""What is read through MDAnalysis: its own objects, and tpr, TNG and H5MD files."""
+"""What is read through MDAnalysis: its own objects, and TNG and H5MD files."""
 
 import importlib
 import warnings
@@ -32,7 +32,7 @@ def require(purpose: str, *packages: str) -> None:
 
 
 @contextmanager
-def _reading(name: str) -> Iterator[None]:
+def reading(name: str) -> Iterator[None]:
     """Keep MDAnalysis's advice to programmers from the user, and put its failures in one line."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -63,22 +63,9 @@ def topology_from_atoms(atoms: Any, path: str, format: str, **known: Any) -> Top
     return assemble(path, format, residue_index=atoms.resindices, **fields, **known)
 
 
-def _structure(universe: Any) -> dict[str, Any]:
+def structure(universe: Any) -> dict[str, Any]:
     cell = universe.dimensions
     return {"xyz": universe.atoms.positions, "box": None if cell is None else box_vectors(cell)}
-
-
-def read_tpr(file: RawFile) -> Topology:
-    require(f"reading {file.name}", "MDAnalysis")
-    import MDAnalysis
-
-    with _reading(file.name):
-        universe = MDAnalysis.Universe(
-            str(file.plain_path), topology_format="TPR", format="TPR", to_guess=()
-        )
-    topology = topology_from_atoms(universe.atoms, file.name, "tpr", **_structure(universe))
-    assert topology is not None
-    return topology
 
 
 class ReaderSource(Source):
@@ -101,7 +88,7 @@ class ReaderSource(Source):
             reader[current]
 
     def times(self) -> NDArray[np.float64] | None:
-        with _reading(self.name):
+        with reading(self.name):
             for _ in self._visit(np.flatnonzero(np.isnan(self._times))):
                 pass
         return tidy(self._times)
@@ -109,7 +96,7 @@ class ReaderSource(Source):
     def read(self, frames: Ints, atoms: Ints, velocities: bool) -> Frames:
         xyz, cells = np.empty((len(frames), len(atoms), 3), np.float32), np.zeros((len(frames), 6))
         speeds = []
-        with _reading(self.name):
+        with reading(self.name):
             for row, step in enumerate(self._visit(frames)):
                 xyz[row] = step.positions[atoms]
                 if step.dimensions is not None:
@@ -127,7 +114,7 @@ def universe_run(universe: Any) -> tuple[Source, Topology]:
         raise InputError("the MDAnalysis universe has no coordinates")
     name = str(getattr(universe.trajectory, "filename", None) or "universe")
     whole = topology_from_atoms(
-        universe.atoms, str(universe.filename), "MDAnalysis", **_structure(universe)
+        universe.atoms, str(universe.filename), "MDAnalysis", **structure(universe)
     )
     source = ReaderSource(universe.trajectory, name, "MDAnalysis")
     return source, whole or nameless(source.n_atoms)
@@ -141,7 +128,7 @@ class ForeignFileSource(ReaderSource):
         from MDAnalysis.coordinates.core import get_reader_for
 
         self._file = file
-        with _reading(file.name):
+        with reading(file.name):
             reader = get_reader_for(file.name, format.upper())(str(file.plain_path))
             super().__init__(reader, file.name, format)
 
