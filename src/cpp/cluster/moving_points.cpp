@@ -1,5 +1,8 @@
 #include "cluster/moving_points.h"
 
+#include <algorithm>
+#include <limits>
+
 #include "cluster/common.h"
 #include "support/memory.h"
 
@@ -20,7 +23,9 @@ double* MovingPoints::edit(Index point) {
     if (point == size()) {
         isStale_.push_back(false);
         values_.resize(size() * dist_.dimension());
+        drifts_.push_back(0);
     }
+    drifts_[point] = -1;
     if (!isStale_[point]) stale_.push_back(point);
     isStale_[point] = true;
     return values_.data() + point * dist_.dimension();
@@ -28,6 +33,8 @@ double* MovingPoints::edit(Index point) {
 
 void MovingPoints::clear() {
     values_.clear();
+    packed_.clear();
+    drifts_.clear();
     isStale_.clear();
     stale_.clear();
     panels_.clear();
@@ -40,12 +47,42 @@ void MovingPoints::packStale() {
         const double* first = &values_[sizeOf(panels_) * kPanel * dimension];
         panels_.push_back(dist_.packPoints(first, 1, pairs_.context()));
     }
+    if (dist_.featureSpace()) packed_.resize(values_.size());
     for (const Index point : stale_) {
+        if (!packed_.empty()) {
+            std::copy_n(&values_[point * dimension], dimension, &packed_[point * dimension]);
+        }
         dist_.packLane(&values_[point * dimension], static_cast<int>(point % kPanel),
                        panels_[point / kPanel].panel(0));
         isStale_[point] = false;
     }
     stale_.clear();
+}
+
+/// The panel that holds the frames from `frame` to end_. Features are cheaper to pack than to keep.
+const std::byte* MovingPoints::panelOf(Index frame) {
+    if (!dist_.featureSpace()) {
+        if (frames_.size() == 0) {
+            const double bytes = static_cast<double>(dist_.panelBytes()) * panelsFor(pairs_.size());
+            requireMemory(pairs_.context(), bytes, "comparing frames with centroids");
+            frames_ = dist_.pack(pairs_.frames(), pairs_.context());
+        }
+        return frames_.panel(frame / kPanel);
+    }
+    if (frames_.size() == 0) frames_ = dist_.pack({pairs_.frames()[frame]}, pairs_.context());
+    for (; frame < std::min(end_, pairs_.size()); ++frame) {
+        dist_.point(pairs_.frames()[frame], frame_.data());
+        dist_.packLane(frame_.data(), static_cast<int>(frame % kPanel), frames_.panel(0));
+    }
+    return frames_.panel(0);
+}
+
+/// How far a stale point can be from where the tiles have it.
+double MovingPoints::drift(Index point) {
+    const Index at = point * dist_.dimension();
+    if (!hasTiles_ || at >= sizeOf(packed_)) return std::numeric_limits<double>::infinity();
+    if (drifts_[point] < 0) drifts_[point] = dist_.distance(&packed_[at], &values_[at]);
+    return drifts_[point];
 }
 
 void MovingPoints::computeTiles(Index frame) {
@@ -56,18 +93,14 @@ void MovingPoints::computeTiles(Index frame) {
     first_ = frame;
     end_ = inOrder ? frame - lane + kPanel : frame + 1;
     if (inOrder || sizeOf(stale_) > kPanel) packStale();
-    if (sizeOf(stale_) == size()) return;
+    hasTiles_ = sizeOf(stale_) < size();
+    if (!hasTiles_) return;
 
-    if (frames_.size() == 0) {
-        const double bytes = static_cast<double>(dist_.panelBytes()) * panelsFor(pairs_.size());
-        requireMemory(pairs_.context(), bytes, "comparing frames with centroids");
-        frames_ = dist_.pack(pairs_.frames(), pairs_.context());
-    }
+    const std::byte* frames = panelOf(frame);
     const auto rows = static_cast<std::uint16_t>((inOrder ? 0xffff : 1) << lane);
     tiles_.resize(panels_.size() * kTile);
     for (Index panel = 0; panel < sizeOf(panels_); ++panel) {
-        dist_.tileRows(frames_.panel(frame / kPanel), rows, panels_[panel].panel(0),
-                       &tiles_[panel * kTile]);
+        dist_.tileRows(frames, rows, panels_[panel].panel(0), &tiles_[panel * kTile]);
     }
 }
 
@@ -77,17 +110,27 @@ std::pair<Index, double> MovingPoints::nearest(Index frame) {
     const auto exact = [&](Index point) {
         return dist_.distance(frame_.data(), &values_[point * dist_.dimension()]);
     };
-    distances_.resize(size());
-    for (Index point = 0; point < size(); ++point) {
-        const Index at = point / kPanel * kTile + frame % kPanel * kPanel + point % kPanel;
-        distances_[point] = isStale_[point] ? exact(point) : tiles_[at];
+    distances_.assign(size(), 0.0);
+    double bound = std::numeric_limits<double>::infinity();
+    for (Index point = 0; hasTiles_ && point < std::min(size(), sizeOf(panels_) * kPanel);
+         ++point) {
+        distances_[point] =
+            tiles_[point / kPanel * kTile + frame % kPanel * kPanel + point % kPanel];
+        bound = std::min(bound, distances_[point] + (isStale_[point] ? drift(point) : 0));
     }
-    const double limit = *std::min_element(distances_.begin(), distances_.end()) * (1 + kCloseCall);
-    const auto isClose = [&](double distance) { return distance <= limit; };
-    if (std::count_if(distances_.begin(), distances_.end(), isClose) > 1) {
-        for (Index point = 0; point < size(); ++point) {
-            if (isClose(distances_[point])) distances_[point] = exact(point);
+    // By the triangle inequality, a point that is left unmeasured is beyond every close call.
+    for (const Index point : stale_) {
+        if (distances_[point] <= (bound + drift(point)) * (1 + 2 * kCloseCall)) {
+            distances_[point] = exact(point);
         }
+    }
+    const auto least = std::min_element(distances_.begin(), distances_.end());
+    const auto isClose = [limit = *least * (1 + kCloseCall)](double each) { return each <= limit; };
+    if (std::count_if(distances_.begin(), distances_.end(), isClose) == 1) {
+        return {least - distances_.begin(), *least};
+    }
+    for (Index point = 0; point < size(); ++point) {
+        if (isClose(distances_[point])) distances_[point] = exact(point);
     }
     const auto best = std::min_element(distances_.begin(), distances_.end());
     return {best - distances_.begin(), *best};

@@ -9,7 +9,7 @@
 namespace pyclust {
 
 /// One tile compares a panel of frames with the points as they were last packed. The few points
-/// that have changed since are measured one by one.
+/// that have changed since are measured one by one, unless they have drifted too little to matter.
 class MovingPoints {
 public:
     explicit MovingPoints(ClusterPairs& pairs);
@@ -28,16 +28,21 @@ public:
 
 private:
     void packStale();
+    const std::byte* panelOf(Index frame);
     void computeTiles(Index frame);
+    double drift(Index point);
 
     ClusterPairs& pairs_;
     const ClusterDist& dist_;
     std::vector<double> values_, frame_, distances_;
+    std::vector<double> packed_;  // the values in panels_; kept for features only
+    std::vector<double> drifts_;  // from those; negative until measured
     std::vector<char> isStale_;
     std::vector<Index> stale_;
     std::vector<Block> panels_;
     Block frames_;
-    std::vector<float> tiles_;   // one for each of panels_
+    std::vector<float> tiles_;  // one for each of panels_
+    bool hasTiles_ = false;
     Index first_ = 0, end_ = 0;  // the frames that tiles_ covers
 };
 
