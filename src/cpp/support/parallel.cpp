@@ -4,6 +4,9 @@
 
 #include <atomic>
 #include <exception>
+#include <fstream>
+#include <sstream>
+#include <string>
 
 #ifndef _WIN32
 #include <unistd.h>
@@ -19,7 +22,18 @@ bool forked() {
     return false;
 }
 #else
-const pid_t kLoadedIn = getpid();
+/// Whether this library was first loaded in such a child. Linux flags it in the ninth field.
+bool loadedAfterFork() {
+    constexpr unsigned long kForkedWithoutExec = 0x40;
+    std::string line;
+    std::getline(std::ifstream("/proc/self/stat"), line);
+    std::istringstream fields(line.substr(line.rfind(')') + 1));
+    for (int field = 3; field < 9; ++field) fields >> line;
+    unsigned long flags = 0;
+    return fields >> flags && flags & kForkedWithoutExec;
+}
+
+const pid_t kLoadedIn = loadedAfterFork() ? 0 : getpid();
 bool forked() {
     return getpid() != kLoadedIn;
 }
