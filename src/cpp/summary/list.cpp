@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 #include <numeric>
+#include <utility>
 #include <string>
 
 #include "summary/state.h"
@@ -14,9 +15,15 @@ using summary::Groups;
 
 // Renames the labels 0, 1, ... in their rising order, and returns the old names.
 std::vector<Index> compact(Labels& labels) {
+    // Repeats of the usual, small labels are dropped before the sort.
     std::vector<Index> names;
-    std::copy_if(labels.begin(), labels.end(), std::back_inserter(names),
-                 [](Index label) { return label >= 0; });
+    std::vector<char> seen(labels.size());
+    for (const Index label : labels) {
+        if (label < 0) continue;
+        if (label >= static_cast<Index>(seen.size()) || !std::exchange(seen[label], char{1})) {
+            names.push_back(label);
+        }
+    }
     std::sort(names.begin(), names.end());
     names.erase(std::unique(names.begin(), names.end()), names.end());
     for (Index& label : labels) {
