@@ -271,6 +271,7 @@ def test_a_dihedral_reports_its_transitions(correl, folder, xyz, capsys):
     assert "B: " not in printed
 
 
+@pytest.mark.filterwarnings("ignore:.*NDEGF")
 @pytest.mark.parametrize(
     ("entry", "message"),
     [

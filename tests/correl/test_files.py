@@ -56,7 +56,9 @@ def test_card_has_a_header_and_then_numbered_rows(given, folder):
 
 
 def test_a_card_with_another_header_is_read(folder):
-    (folder / "in").write_text("* T\n*\n NSERIES 1\n\n SKIP: 10\n    1  0.5D+01\n    2 -0.25\n")
+    (folder / "in").write_text(
+        "* T\n*\n NSERIES 1\n\n SKIP: 1D1\n VELCOD: F\n    1  0.5D+01\n    2 -0.25\n"
+    )
     found = run("correl\nenter a read name in card delta 0.1")["A"]
     assert (found.values.tolist(), found.times.tolist()) == ([5, -0.25], [1, 2])
 

@@ -116,6 +116,11 @@ def test_what_operations_print(given, capsys):
     assert [float(x) for x in re.findall(r"t\^\d +(\S+)", printed)] == pytest.approx([3, 2])
 
 
+def test_an_empty_zero_series_can_start_a_sum(given):
+    found = given("enter sum zero\nmantime sum add q\nmantime sum add q", q=S)["SUM"]
+    np.testing.assert_allclose([found.values, found.times], [2 * S, T])
+
+
 def test_average_and_fluctuation_can_be_used(given):
     found = given("show q\nmantime q divi ?fluc\ncalc m = -?aver\nmantime q shift @m", q=S)
     np.testing.assert_allclose(found["Q"].values, (S - S.mean()) / S.std(), atol=1e-10)

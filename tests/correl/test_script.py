@@ -123,7 +123,7 @@ def test_names_are_whole_or_cut_to_four_letters(given):
             r"line 3 \(mini sd nstep 10\): mini is not a command",
         ),
         ("system ls", "system is not a command"),
-        ("read sequence card", "sequence is not a supported"),
+        ("read sequence card", "it takes PSF, COOR"),
         ("enter a zero", "between CORREL and END"),
         ("traj firstu 10", "only TRAJECTORY QUERY"),
         ("correl\nenter a atom x 1 n", "READ PSF first"),

@@ -10,7 +10,7 @@ from pyclust.select.charmm import Labels, charmm_selection
 SAME = {
     "all": "all",
     "none": "none",
-    "type CA": "name CA",
+    "type CA show": "name CA",
     "TYPE c*": "name =~ 'C'",
     "type H%": "name =~ 'H.$'",
     "type hb+": "name =~ 'HB[0-9]$'",

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 
 import mdtraj
 import numpy as np
@@ -205,6 +206,14 @@ def test_energies_equal_their_formulas(traj, xyz, ypgdv, tmp_path):
 def test_mistakes_are_named(traj, quantity, options, message):
     with pytest.raises(pc.InputError, match=message):
         measure(traj, quantity, **options)
+
+
+def test_the_manual_s_example_runs(examples, monkeypatch):
+    monkeypatch.chdir(examples.parents[1])
+    names = {}
+    exec(Path("docs/series.md").read_text("utf-8").split("```")[1].removeprefix("python"), names)
+    assert names["result"].sizes.sum() == 2000
+    assert names["p2"][0] == pytest.approx(1)
 
 
 def test_every_public_name_exists_and_is_documented():

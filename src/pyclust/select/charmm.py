@@ -62,7 +62,8 @@ class _Selection(Parser):
     OR, AND, NOT = (".OR.",), (".AND.",), (".NOT.",)
 
     def __init__(self, labels: Labels, text: str, defined: Mapping[str, Flags], *sets: Any) -> None:
-        super().__init__(text, _TOKEN.findall(text.upper().replace('"', "")))
+        tokens = _TOKEN.findall(text.upper().replace('"', ""))
+        super().__init__(text, tokens[:-1] if tokens[1:] and tokens[-1] == "SHOW" else tokens)
         self._defined, self._labels, self._top = defined, labels, labels.topology
         unknown = np.broadcast_to(np.nan, (self._top.n_atoms, 3))
         self._xyz, self._comparison = (unknown if each is None else each for each in sets)

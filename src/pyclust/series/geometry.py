@@ -77,7 +77,7 @@ def angles(xyz: Array, triples: Indices) -> Array:
 
 def dihedrals(xyz: Array, quadruples: Indices) -> Array:
     """(frames, quadruples) angles in degrees from -180 to 180, with IUPAC's sign."""
-    points = np.ascontiguousarray(xyz, np.float32 if xyz.dtype == np.float32 else np.float64)
+    points: Array = np.ascontiguousarray(xyz, "f4" if xyz.dtype == np.float32 else "f8")
     atoms = np.ascontiguousarray(np.arange(xyz.shape[1], dtype=np.int64)[quadruples]).reshape(-1, 4)
     sines, cosines = (np.empty((len(xyz), len(atoms))) for _ in range(2))
     _torsion.sines_and_cosines(points, atoms, sines, cosines)

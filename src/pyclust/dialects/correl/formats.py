@@ -13,6 +13,7 @@ from ...errors import InputError
 from ...io.tables import format_rows
 from ...io.text import decode_text, read_bytes
 from .store import Column, as_series
+from .words import as_number
 
 FILE_VERSION = 1
 _MAGIC = b"pyclust series "
@@ -155,7 +156,10 @@ def _card_columns(header: str, table: Any) -> list[Column]:
     columns = []
     for at, values in enumerate(table.T):
         fields = {"total": len(values), "veccod": 0 if at else table.shape[1]}
-        column = _column(fields | {name: row[at] for name, row in known.items()})
+        given = {
+            k: row[at] if k in ("name", "kind") else as_number(row[at]) for k, row in known.items()
+        }
+        column = _column(fields | {k: value for k, value in given.items() if value is not None})
         if column.total > len(values):
             raise ValueError(f"it has {len(values)} rows of {column.total}")
         column.name, column.data = column.name.upper().strip(_NAMELESS), values.copy()

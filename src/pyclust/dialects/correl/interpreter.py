@@ -14,10 +14,11 @@ from .mantime import mantime
 from .script import Script
 from .session import Session
 from .store import Store
-from .words import Words, key, look_up
+from .words import Words, key
 
 Handler = Callable[[Session, Words], None]
 
+_ADVICE = "do that step in CHARMM, and read its PSF, coordinates or trajectory here"
 _READERS: dict[str, Handler] = {
     "PSF": structure.read_psf,
     "COOR": structure.read_coordinates,
@@ -39,7 +40,14 @@ def _transfer(
     what = words.peek()
     if session.in_correl and (key(what) not in others or session.store.locate(what)):
         return of_series(session, words)
-    look_up(others, words.take("what it concerns"), "thing for it, outside CORREL")(session, words)
+    if key(what) not in others:
+        raise InputError(f"it takes {', '.join(others)} or, within CORREL, a series; {_ADVICE}")
+    others[key(words.take("what it concerns"))](session, words)
+
+
+def _unprinted(session: Session, words: Words) -> None:
+    session.warn("PRINT is passed over; it changes no result")
+    words.rest()
 
 
 def _correl(session: Session, words: Words) -> None:
@@ -67,6 +75,7 @@ COMMANDS: dict[str, Handler] = {
     "OPEN": control.open_,
     "CLOS": control.close,
     "REWI": control.rewind,
+    "PRIN": _unprinted,
     "ECHO": control.echo,
     "ECHU": control.echo_unit,
     "READ": partial(_transfer, _READERS, transfer.read),
@@ -116,9 +125,6 @@ def _run(session: Session, text: str | None) -> None:
     if key(word) in SUBCOMMANDS and not session.in_correl:
         raise InputError(f"{word} belongs between CORREL and END")
     if (handler := SUBCOMMANDS.get(key(word)) or COMMANDS.get(key(word))) is None:
-        raise InputError(
-            f"{word} is not a command that pyclust supports; do that step in CHARMM, and read "
-            "its PSF, coordinates or trajectory here"
-        )
+        raise InputError(f"{word} is not a command that pyclust supports; {_ADVICE}")
     handler(session, words)
     words.finish()

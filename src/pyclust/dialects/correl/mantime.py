@@ -76,13 +76,22 @@ def _oscillations(call: Call) -> None:
 def _copy(call: Call) -> None:
     sources = call.second()
     first, last = call.words.integer("FIRS", 1, least=1), call.words.integer("LAST", least=1)
-    if len(sources) not in (1, len(call.columns)):
-        call.session.warn(f"the series have {len(call.columns)} and {len(sources)} columns")
-    for column, source in zip(call.columns, sources * len(call.columns), strict=False):
+    sources = sources if sources[1:] else sources * len(call.columns)
+    if len(sources) != len(call.columns):
+        widths = f"{len(call.columns)} and {len(sources)}"
+        call.session.warn(f"the two series have {widths} columns; only the first are copied")
+    for column, source in zip(call.columns, sources, strict=False):
         part = as_series([source])[first - 1 : last]
         column.fill(part.values)
         column.skip, column.delta, column.velocity = source.skip, source.delta, source.velocity
         column.offset = source.offset if first == 1 else float(part.times[0])
+
+
+def _add(call: Call) -> Series | None:
+    if all(column.kind == "ZERO" and not column.total for column in call.columns):
+        _copy(call)  # A sum begins with its first term.
+        return None
+    return call.q + call.operand()
 
 
 def _dot(call: Call) -> None:
@@ -154,7 +163,7 @@ OPERATIONS: dict[str, Callable[[Call], object]] = {
     "DELN": lambda c: c.q.block_residuals(c.integer()),
     "OSC": _oscillations,
     "COPY": _copy,
-    "ADD": lambda c: c.q + c.operand(),
+    "ADD": _add,
     "RATI": lambda c: c.q / c.operand(),
     "DOTP": _dot,
     "CROS": lambda c: c.q.cross(c.operand()),

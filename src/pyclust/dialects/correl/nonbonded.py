@@ -19,7 +19,7 @@ _NUMBERS = {"CUTN": "list", "CTOF": "off", "CTON": "on", "EPS": "dielectric", "E
 _IDLE_NUMBERS = ("INBF", "IHBF", "IMGF", "WMIN", "WRNM", "CUTI", "CTEX", "NBSC", "IMSC", "CUTH")
 _IDLE_FLAGS = (
     *("NOUP", "ATOM", "VATO", "VDIS", "VDW", "ELEC", "BYGR", "BYCU", "BYCB", "NOEW", "NOEX"),
-    *("ACCE", "NOAC", "HBEX", "HBNO", "BEST", "ALL"),
+    *("ACCE", "NOAC", "HBEX", "HBNO", "BEST", "ALL", "IMAL", "IMBR", "INVE", "NOIN"),
 )
 _FOREIGN_NUMBERS = ("KAPP", "ORDE", "FFTX", "FFTY", "FFTZ", "KMAX", "KSQM", "QCOR", "NBXM")
 _FOREIGN_FLAGS = (

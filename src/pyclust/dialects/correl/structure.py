@@ -40,8 +40,8 @@ def read_force_field(kind: str, session: Session, words: Words) -> None:
 
 
 def read_coordinates(session: Session, words: Words) -> None:
-    atoms = session.atoms(words.selection())
     unit, comparison = session.units.required(words), words.flag("COMP")
+    atoms = session.atoms(words.selection())
     by_label, offset = words.flag("RESI"), words.integer("OFFS", 0)
     frame = words.integer("IFIL", unit.position + 1 if words.flag("CONT") else 1, least=1)
     words.flag("CARD", "PDB", "FILE", "OFFI")
