@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -15,6 +16,7 @@ from scipy.spatial.transform import Rotation
 
 from pyclust.dialects.gmx import distances, pictures
 from pyclust.io.loading import load
+from pyclust.io.writing import write_frames
 from pyclust.io.xpm import read_xpm
 
 pytestmark = pytest.mark.usefixtures("peptide")
@@ -202,3 +204,17 @@ def test_a_mistake_gets_one_line_and_writes_nothing(flags, answers, message, run
     assert run(flags, answers) == 2
     assert message in capsys.readouterr().err.splitlines()[-1]
     assert sorted(Path().iterdir()) == before
+
+
+def test_a_matrix_that_does_not_fit_is_refused_only_where_it_is_needed(run, examples):
+    write_frames("long.xtc", [load(examples / "run1.xtc").frames(np.arange(1000))] * 9)
+    command = [sys.executable, "-m", "pyclust", "gmx", "cluster", "-f", "long", "-memory", "200MB"]
+    done = subprocess.run([*command, "-binary"], input="3", capture_output=True, text=True)
+    assert done.returncode == 2
+    assert "9,000 frames (162 MB), which does not fit" in done.stderr
+    assert not Path("rmsd-dist.xvg").exists()
+    subprocess.run(
+        [*command, "-method", "gromos", "-sz"], input=b"3", capture_output=True, check=True
+    )
+    assert not np.any(xvg("clust-size.xvg")[:, 1] % 9)
+    assert xvg("rmsd-dist.xvg")[:, 1].sum() == 9000 * 8999 // 2

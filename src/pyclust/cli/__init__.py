@@ -1,5 +1,7 @@
 """The `pyclust` command. Each subcommand is a module with `main(argv)`, imported when it is run."""
 
+import atexit
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
@@ -24,6 +26,8 @@ _INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, and give its exit status."""
+    if argv is None:  # Collecting SciPy's objects at exit would take a sixth of a second.
+        atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)

@@ -76,6 +76,8 @@ def _analyse(
     if not options.quiet and "dm" not in options:
         for heading, line in distances.job.describe():
             tell(f"{heading:<8} {line}")
+    if options.binary or options.method in ("monte-carlo", "diagonalization"):
+        distances.require_matrix("-binary" if options.binary else f"-method {options.method}")
     describe_method(options, log)
     most = _survey(options, outputs, log, distances)
     if options.binary:

@@ -12,6 +12,7 @@ from ...errors import InputError, InputWarning
 from ...io.xpm import Caption, read_xpm
 from ...job import Job
 from ...matrix import ClusterMatrix
+from ...memory import format_memory, matrix_bytes
 from ...metrics import DME, RMSD
 from ...resources import Resources
 from .options import PICOSECONDS, Options
@@ -53,7 +54,16 @@ class Distances:
         matrix = ClusterMatrix(apart.astype(np.float32))
         return replace(self, job=Job(matrix, resources=self.job.resources), unit=1.0)
 
+    def require_matrix(self, purpose: str) -> None:
+        if not self._hold():
+            raise InputError(
+                f"{purpose} needs the matrix of {len(self.job):,} frames "
+                f"({format_memory(matrix_bytes(len(self.job)))}), which does not fit in memory; "
+                "take fewer with -skip or -dt"
+            )
+
     def _hold(self) -> bool:
+        _ = self.job.pairs  # A fault in the frames is not a lack of memory.
         try:
             self.job.matrix()
         except InputError:

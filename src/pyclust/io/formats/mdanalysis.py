@@ -1,4 +1,4 @@
-"""What is read through MDAnalysis: its own objects, and TNG and H5MD files."""
+"""What is read through MDAnalysis: its own objects, and H5MD files."""
 
 import importlib
 import warnings
@@ -120,17 +120,14 @@ def universe_run(universe: Any) -> tuple[Source, Topology]:
     return source, whole or nameless(source.n_atoms)
 
 
-class ForeignFileSource(ReaderSource):
-    """A TNG or H5MD file."""
-
-    def __init__(self, file: RawFile, format: str) -> None:
-        require(f"reading {file.name}", "MDAnalysis", "pytng" if format == "tng" else "h5py")
-        from MDAnalysis.coordinates.core import get_reader_for
+class H5mdSource(ReaderSource):
+    def __init__(self, file: RawFile) -> None:
+        require(f"reading {file.name}", "MDAnalysis", "h5py")
+        from MDAnalysis.coordinates.H5MD import H5MDReader
 
         self._file = file
         with reading(file.name):
-            reader = get_reader_for(file.name, format.upper())(str(file.plain_path))
-            super().__init__(reader, file.name, format)
+            super().__init__(H5MDReader(str(file.plain_path)), file.name, "h5md")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ForeignFileSource, (self._file, self.format)
+        return H5mdSource, (self._file,)
