@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <iterator>
 #include <numeric>
-#include <utility>
 #include <string>
+#include <utility>
 
 #include "summary/state.h"
 
