@@ -14,6 +14,20 @@ constexpr Index kTile = kPanel * kPanel;
 /// Far wider than the error of a tile's float, relative to the distance.
 constexpr double kCloseCall = 1e-4;
 
+/// The first of the least of some values, and the next least. It has no branch to mispredict.
+struct Lowest {
+    explicit Lowest(const std::vector<double>& values) {
+        for (Index at = 0; at < sizeOf(values); ++at) {
+            place += (values[at] < least) * (at - place);
+            next = std::min(next, std::max(least, values[at]));
+            least = std::min(least, values[at]);
+        }
+    }
+
+    Index place = 0;
+    double least = std::numeric_limits<double>::infinity(), next = least;
+};
+
 }  // namespace
 
 MovingPoints::MovingPoints(ClusterPairs& pairs)
@@ -78,7 +92,7 @@ const std::byte* MovingPoints::panelOf(Index frame) {
 }
 
 /// How far a stale point can be from where the tiles have it.
-double MovingPoints::drift(Index point) {
+inline double MovingPoints::drift(Index point) {
     const Index at = point * dist_.dimension();
     if (!hasTiles_ || at >= sizeOf(packed_)) return std::numeric_limits<double>::infinity();
     if (drifts_[point] < 0) drifts_[point] = dist_.distance(&packed_[at], &values_[at]);
@@ -110,30 +124,33 @@ std::pair<Index, double> MovingPoints::nearest(Index frame) {
     const auto exact = [&](Index point) {
         return dist_.distance(frame_.data(), &values_[point * dist_.dimension()]);
     };
-    distances_.assign(size(), 0.0);
-    double bound = std::numeric_limits<double>::infinity();
-    for (Index point = 0; hasTiles_ && point < std::min(size(), sizeOf(panels_) * kPanel);
-         ++point) {
-        distances_[point] =
-            tiles_[point / kPanel * kTile + frame % kPanel * kPanel + point % kPanel];
-        bound = std::min(bound, distances_[point] + (isStale_[point] ? drift(point) : 0));
+    const Index tiled = hasTiles_ ? std::min(size(), sizeOf(panels_) * kPanel) : 0;
+    distances_.resize(size());
+    for (Index first = 0; first < tiled; first += kPanel) {
+        std::copy_n(&tiles_[first * kPanel + frame % kPanel * kPanel],
+                    std::min<Index>(kPanel, tiled - first), &distances_[first]);
     }
-    // By the triangle inequality, a point that is left unmeasured is beyond every close call.
+    std::fill(distances_.begin() + tiled, distances_.end(), 0.0);
+
+    // By the triangle inequality, a stale point that is left unmeasured is beyond every close call.
+    Lowest lowest(distances_);
+    const double bound = lowest.least + (isStale_[lowest.place] ? drift(lowest.place) : 0);
+    bool rivals = false;
     for (const Index point : stale_) {
-        if (distances_[point] <= (bound + drift(point)) * (1 + 2 * kCloseCall)) {
-            distances_[point] = exact(point);
+        if (distances_[point] > (bound + drift(point)) * (1 + 2 * kCloseCall)) continue;
+        distances_[point] = exact(point);
+        rivals |= point != lowest.place;
+    }
+    if (rivals || distances_[lowest.place] >= lowest.next) lowest = Lowest(distances_);
+
+    const double limit = distances_[lowest.place] * (1 + kCloseCall);
+    if (lowest.next <= limit) {
+        for (Index point = 0; point < size(); ++point) {
+            if (distances_[point] <= limit) distances_[point] = exact(point);
         }
+        lowest = Lowest(distances_);
     }
-    const auto least = std::min_element(distances_.begin(), distances_.end());
-    const auto isClose = [limit = *least * (1 + kCloseCall)](double each) { return each <= limit; };
-    if (std::count_if(distances_.begin(), distances_.end(), isClose) == 1) {
-        return {least - distances_.begin(), *least};
-    }
-    for (Index point = 0; point < size(); ++point) {
-        if (isClose(distances_[point])) distances_[point] = exact(point);
-    }
-    const auto best = std::min_element(distances_.begin(), distances_.end());
-    return {best - distances_.begin(), *best};
+    return {lowest.place, distances_[lowest.place]};
 }
 
 }  // namespace pyclust
