@@ -118,11 +118,22 @@ def test_a_mistake_stops_the_script_before_any_work(folder, line, message):
         ("cluster assignrefs", "load them with reference"),
         ("cluster readinfo infofile ypgdv/features.dat", "not a whole info file"),
         ("parmstrip @H=", "a trajin already uses this topology"),
+        ("rms previous\ncluster", "add nomod"),
         ("strip *", "leaves no atoms"),
     ],
 )
 def test_a_mistake_in_the_data_names_its_line(folder, lines, message):
     assert message in folder.refusal(f"{START}{lines}\n")
+
+
+def test_the_example_in_the_manual_runs(folder, examples):
+    script = (examples / "cluster.in").read_text()
+    assert script in (examples.parents[1] / "docs" / "cpptraj.md").read_text(encoding="utf-8")
+    for name in ("ypgdv.pdb", "run1.xtc", "run2.xtc"):
+        (folder / name).symlink_to(examples / name)
+    folder.run(script)
+    assert column(folder / "summary.dat").sum() == 2000
+    assert len(list(folder.path.glob("rep.c?.pdb"))) == 5
 
 
 def test_finished_results_survive_a_later_failure(folder):

@@ -9,23 +9,32 @@ _CYLINDER_STEPS = 100
 _TIE = 1e-6  # Å²: of cylinders that fit equally well, the one that the atoms wind around is taken
 
 
+def best_motions(xyz: Array, targets: Array, weights: Array) -> tuple[Array, Array]:
+    """Rotations and shifts for which ``xyz @ rotations + shifts`` is nearest to `targets`.
+
+    There is one target, or one for each frame, and the weights sum to 1 (Kabsch, 1976).
+    """
+    own, other = (weights @ xyz)[:, None], (weights @ targets)[:, None]
+    covariance = ((xyz - own) * weights[:, None]).transpose(0, 2, 1) @ (targets - other)
+    left, _, right = np.linalg.svd(covariance)
+    left[:, :, 2] *= np.sign(np.linalg.det(left @ right))[:, None]
+    rotations = left @ right
+    return rotations, other - own @ rotations
+
+
 def fitted(xyz: Array, atoms: Indices, target: Array, masses: Array | None = None) -> Array:
-    """The frames, moved so that their `atoms` fit the points `target` best (Kabsch, 1976).
+    """The frames, moved so that their `atoms` fit the points `target` best.
 
     `masses` are those of `atoms`.
     """
-    weights = shares(len(atoms), masses)
-    centred = xyz - (weights @ xyz[:, atoms])[:, None]
-    middle = weights @ target
-    left, _, right = np.linalg.svd(centred[:, atoms].mT @ ((target - middle) * weights[:, None]))
-    left[:, :, 2] *= np.sign(np.linalg.det(left @ right))[:, None]
-    return centred @ (left @ right) + middle
+    turn, shift = best_motions(xyz[:, atoms], target[None], shares(len(atoms), masses))
+    return xyz @ turn + shift
 
 
 def deviations(xyz: Array, target: Array, masses: Array | None = None) -> Array:
     """Each frame's root-mean-square distance from `target`, as it lies."""
     apart = xyz - target
-    return np.sqrt(np.einsum("fai,fai->fa", apart, apart) @ shares(len(target), masses))
+    return np.sqrt(np.einsum("fai,fai->fa", apart, apart) @ shares(xyz.shape[1], masses))
 
 
 def on_axes(xyz: Array, atoms: Indices, masses: Array | None = None, rotate: bool = True) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...checks import Indices, counted
 from ...errors import InputError
-from ...io.loading import load, load_topology
+from ...io.loading import load_topology
 from ...io.run import Run
 from ...io.trajectory import Trajectory
 from .actions.stripping import remaining
@@ -56,14 +56,8 @@ class _Window:
         return np.arange(start - 1, stop, self._step)
 
 
-def _open(session: Session, args: Arguments, path: str) -> Run:
-    (run,) = load(path, session.parm(args).topology, pbc=False).runs
-    session.opened.add(run.source)
-    return run
-
-
 def _runs(session: Session, args: Arguments, pattern: str, window: _Window) -> list[Run]:
-    runs = [_open(session, args, path) for path in expand(pattern)]
+    runs = [session.open(path, args) for path in expand(pattern)]
     runs = [replace(run, frames=window.frames(run.name, len(run))) for run in runs]
     for run in runs:
         session.say(run.describe())
@@ -165,7 +159,7 @@ def reference(args: Arguments) -> Command:
             path, frames = source, session.coordinates(source).frames()
         else:
             path = expand(source)[0]
-            frames = Trajectory([_open(session, args, path)], pbc=False)
+            frames = Trajectory([session.open(path, args)], pbc=False)
         place = len(frames) if "lastframe" in args else frame
         if not 0 < place <= len(frames):
             raise InputError(f"{source} has {counted(len(frames), 'frame')}, and no frame {place}")

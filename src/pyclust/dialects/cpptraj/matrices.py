@@ -4,7 +4,7 @@ import numpy as np
 
 from ...checks import Array, Indices
 from ...errors import InputError
-from ...io.loading import from_arrays, load
+from ...io.loading import from_arrays
 from ...io.trajectory import Trajectory
 from ...job import Job
 from ...matrix import ClusterMatrix
@@ -12,7 +12,7 @@ from ...metrics import DME, RMSD, Metric
 from .arguments import Arguments, flags, keyed
 from .datafiles import FILE_OPTIONS
 from .session import PARM, Analysis, Session
-from .sets import Axis, Coordinates, Matrix, Series
+from .sets import Axis, Matrix, Series
 
 METRICS = ("rms", "srmsd", "qrmsd", "dme")
 _CELLS_AT_ONCE = 1 << 20
@@ -67,11 +67,7 @@ class Rms2d(Analysis):
             self._correlation.values = _likeness_by_lag(matrix)
 
     def _against_references(self, session: Session, frames: Trajectory, atoms: Indices) -> Array:
-        name = self.args["reftraj"]
-        if session.sets.get(Coordinates, name) is None:
-            references = load(name, session.parm(self.args).topology, pbc=False)
-        else:
-            references = session.coordinates(name).frames()
+        name, references = self.args["reftraj"], session.reference_trajectory(self.args)
         partners = session.atoms(references.topology, self._reference_mask)
         if len(partners) != len(atoms):
             raise InputError(

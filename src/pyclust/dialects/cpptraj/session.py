@@ -12,6 +12,7 @@ from weakref import WeakSet
 
 from ...checks import Array, Indices, counted
 from ...errors import InputError, InputWarning
+from ...io.loading import load
 from ...io.run import Run
 from ...io.source import FileSource, Source
 from ...io.topology import Topology
@@ -65,7 +66,7 @@ class Session:
         self.actions: list[Action] = []
         self.outputs: list[Action] = []
         self.analyses: list[Analysis] = []
-        self.opened: WeakSet[Source] = WeakSet()
+        self._opened: WeakSet[Source] = WeakSet()
         self.active_reference: Reference | None = None
         self.last_job: tuple[object, Job] | None = None  # what it was made from, and the job
 
@@ -81,6 +82,18 @@ class Session:
         if key == "ref":
             return self.sets.select(Reference, args[key])[0]
         return self.sets.numbered(Reference, args.get("refindex", 0)) if key else None
+
+    def reference_trajectory(self, args: Arguments) -> Trajectory:
+        """The set or the file that a command's `reftraj` names."""
+        if (found := self.sets.get(Coordinates, args["reftraj"])) is not None:
+            return found.frames()
+        return Trajectory([self.open(args["reftraj"], args)], pbc=False)
+
+    def open(self, path: str, args: Arguments) -> Run:
+        """All frames of a file, under the topology that a command names."""
+        (run,) = load(path, self.parm(args).topology, pbc=False).runs
+        self._opened.add(run.source)
+        return run
 
     def coordinates(self, name: str | None) -> Coordinates:
         """The named set, or the one that the next `run` fills."""
@@ -115,7 +128,7 @@ class Session:
         """Coordinate sets are read on demand, so they need a copy of a file that is replaced."""
         if not Path(path).is_file():
             return
-        for source in self.opened:
+        for source in self._opened:
             if (
                 isinstance(source, FileSource)
                 and source.file.path.resolve() == Path(path).resolve()

@@ -105,7 +105,10 @@ class Action(ABC):
         """Add this action's changes and taps to a run."""
 
     def begin(self, stack: ExitStack) -> None:  # noqa: B027
-        """Put on `stack` what must be finished after the last frame, or undone after a failure."""
+        """Open files on `stack`, which keeps them only if every frame is written."""
+
+    def finish(self, session: Session) -> None:  # noqa: B027
+        """Do what needs all frames."""
 
 
 def process(session: Session, runs: Sequence[Run], actions: Sequence[Action]) -> list[Run]:
@@ -127,7 +130,11 @@ def process(session: Session, runs: Sequence[Run], actions: Sequence[Action]) ->
         session.say(f"Applying {counted(len(actions), 'action')} to {counted(starts[-1], 'frame')}")
     with ExitStack() as stack:
         for action in actions:
-            action.begin(stack)
+            with located(action.args.place):
+                action.begin(stack)
         for passage in passages:
             passage.stream(starts[-1])
+    for action in actions:
+        with located(action.args.place):
+            action.finish(session)
     return [passage.stage.as_run() for passage in passages]

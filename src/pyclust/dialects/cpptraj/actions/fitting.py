@@ -1,105 +1,115 @@
 """`rms` and `align`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import ClassVar, TypeAlias
 
 import numpy as np
 
-from .... import _core
 from ....checks import Array, Indices
 from ....errors import InputError
 from ....io.frames import Frames
 from ....io.topology import Topology
+from ....io.trajectory import Trajectory
+from ....series.fitting import best_motions, deviations
 from ....series.geometry import shares
-from ..arguments import Arguments, flags, keyed, ranges
+from ..arguments import Arguments, Grammar, flags, keyed, ranges
 from ..datafiles import FILE_OPTIONS
-from ..session import REFERENCE, Session
-from ..sets import Series
+from ..session import PARM, REFERENCE, Session
+from ..sets import Axis, Series
 from ..stages import Block, Change
 from .base import Action, Passage
 from .imaging import Centring, centre_of
+
+Target: TypeAlias = Callable[[Block], Array]
+"""The reference's atoms for each frame of a block, or one set of them for all."""
 
 
 @dataclass
 class Fit(Change):
     uses: Indices = field()
     weights: Array
-    target: Array
-    context: _core.Context
+    target: Target
 
     def apply(self, block: Block, wanted: Indices) -> Frames:
-        # The origin and the three unit vectors are carried along, and so show the motion.
-        basis = np.broadcast_to(np.eye(4, 3, -1), (len(block.frames), 4, 3))
-        points = np.concatenate([block.xyz(self.uses), basis], axis=1)
-        target, weights = np.pad(self.target, ((0, 4), (0, 0))), np.pad(self.weights, (0, 4))
-        moved = _core.superpose(points, target, weights, self.context)[:, -4:]
-        shift, turn = moved[:, :1], moved[:, 1:] - moved[:, :1]
+        turn, shift = best_motions(block.xyz(self.uses), self.target(block), self.weights)
         frames = block.only(wanted)
         boxes = None if frames.boxes is None else frames.boxes @ turn
         return replace(frames, xyz=frames.xyz @ turn + shift, boxes=boxes)
 
 
-def _deviation(xyz: Array, target: Array, weights: Array) -> Array:
-    return np.sqrt(((xyz - target) ** 2).sum(axis=2) @ weights)
+@dataclass
+class _Refusal(Change):
+    message: str
+
+    def apply(self, block: Block, wanted: Indices) -> Frames:
+        raise InputError(self.message)
 
 
 class Align(Action):
+    _GRAMMAR: ClassVar[Grammar] = {**flags("mass first"), **keyed("reftraj"), **REFERENCE, **PARM}
+
     def __init__(self, args: Arguments) -> None:
         super().__init__(args)
-        self._read(args)
-        args.refuse(["previous", "reftraj", "savematrices", "savevectors"])
-        args.which(["first", *REFERENCE])
+        args.read(self._GRAMMAR)
+        args.refuse(["savematrices", "savevectors"])
+        args.which(["first", "previous", "reftraj", *REFERENCE])
         self._mask = args.mask()
         self._reference_mask = args.mask(self._mask)
-        self._reference: tuple[Topology, Array] | None = None
-
-    def _read(self, args: Arguments) -> None:
-        args.read(flags("mass first"), REFERENCE)
+        self._reference: tuple[Topology, Array | Trajectory] | None = None
 
     def prepare(self, session: Session) -> None:
         if reference := session.reference(self.args):
             self._reference = reference.structure()
+        elif "reftraj" in self.args:
+            frames = session.reference_trajectory(self.args)
+            self._reference = frames.topology, frames
 
     def join(self, passage: Passage) -> None:
         passage.change(self._fit(passage))
 
     def _fit(self, passage: Passage) -> Fit:
-        top = passage.topology
-        atoms = passage.atoms(self._mask)
+        top, atoms = passage.topology, passage.atoms(self._mask)
         if self._reference is None:
             self._reference = top, passage.stage.first(np.arange(top.n_atoms)).xyz[0]
-        target = self._target(passage.session, self._reference_mask, len(atoms))
-        return Fit(atoms, self._weights(top, atoms), target, passage.session.resources.context)
+        target = self._target(passage, self._reference_mask, len(atoms))
+        return Fit(atoms, self._weights(top, atoms), target)
 
     def _weights(self, topology: Topology, atoms: Indices) -> Array:
         return shares(len(atoms), topology.masses[atoms] if "mass" in self.args else None)
 
-    def _target(self, session: Session, mask: str, count: int) -> Array:
+    def _target(self, passage: Passage, mask: str, count: int) -> Target:
         assert self._reference is not None
-        topology, xyz = self._reference
-        atoms = session.atoms(topology, mask)
+        (topology, held), start = self._reference, passage.start
+        atoms = passage.session.atoms(topology, mask)
         if len(atoms) != count:
             raise InputError(
                 f"{mask} matches {len(atoms)} atoms of the reference, but {count} are compared "
                 "with them; give masks that match as many atoms in both"
             )
-        return xyz[atoms]
+        if isinstance(held, Trajectory):  # Its last frame also serves all later ones.
+            last = len(held) - 1
+            return lambda block: held.frames(np.minimum(start + block.places, last), atoms).xyz
+        fixed = held[None, atoms]
+        return lambda block: fixed
 
 
 class Rms(Align):
+    _GRAMMAR: ClassVar[Grammar] = {
+        **Align._GRAMMAR,
+        **flags("previous nofit norotate nomod perres perrescenter"),
+        **keyed("out perresout perresavg perresmask"),
+        **keyed("range refrange", ranges),
+        **FILE_OPTIONS,
+    }
+
     def __init__(self, args: Arguments) -> None:
         super().__init__(args)
-        self._motion = args.which(["nofit", "norotate", "nomod"])
-        self._name = args.name()
+        if "previous" in args:
+            args.refuse(["perres"], "does not go with previous")
+        self._motion, self._name = args.which(["nofit", "norotate", "nomod"]), args.name()
         self._residues: dict[int, Series] = {}
-
-    def _read(self, args: Arguments) -> None:
-        args.read(
-            flags("mass first nofit norotate nomod perres perrescenter"),
-            keyed("out perresout perresmask"),
-            keyed("range refrange", ranges),
-            REFERENCE,
-            FILE_OPTIONS,
-        )
+        self._last: Array | None = None
 
     def prepare(self, session: Session) -> None:
         super().prepare(session)
@@ -108,30 +118,48 @@ class Rms(Align):
 
     def join(self, passage: Passage) -> None:
         fit, before = self._fit(passage), passage.stage
+        if "previous" in self.args:
+            return self._measure_steps(passage, fit)
         if self._motion != "nofit":
             passage.change(fit)
         self._measure(passage, self._values, fit.uses, fit.target, centred=False)
         if self._motion in ("nomod", "norotate"):
             passage.stage = before
         if self._motion == "norotate":
-            masses = passage.topology.masses if "mass" in self.args else None
-            point = fit.weights @ fit.target
-            passage.change(Centring(fit.uses, centre_of(fit.uses, masses), lambda block: point))
+            centre = centre_of(fit.uses, passage.topology.masses if "mass" in self.args else None)
+            passage.change(
+                Centring(fit.uses, centre, lambda block: (fit.weights @ fit.target(block))[:, None])
+            )
         if "perres" in self.args:
             self._measure_residues(passage)
 
     def _measure(
-        self, passage: Passage, into: Series, atoms: Indices, target: Array, centred: bool
+        self, passage: Passage, into: Series, atoms: Indices, target: Target, centred: bool
     ) -> None:
         weights = self._weights(passage.topology, atoms)
 
         def consume(block: Block, frames: Indices) -> None:
-            xyz = block.xyz(atoms)
+            xyz, points = block.xyz(atoms), target(block)
             if centred:
-                xyz = xyz - (weights @ (xyz - target))[:, None]
-            into.store(frames, _deviation(xyz, target, weights))
+                xyz = xyz - (weights @ (xyz - points))[:, None]
+            into.store(frames, deviations(xyz, points, weights))
 
         passage.tap(atoms, consume)
+
+    def _measure_steps(self, passage: Passage, fit: Fit) -> None:
+        def consume(block: Block, frames: Indices) -> None:
+            xyz = block.xyz(fit.uses)
+            before = np.concatenate([xyz[:1] if self._last is None else self._last, xyz[:-1]])
+            self._last = xyz[-1:]
+            if self._motion != "nofit":
+                turn, shift = best_motions(xyz, before, fit.weights)
+                xyz = xyz @ turn + shift
+            self._values.store(frames, deviations(xyz, before, fit.weights))
+
+        passage.tap(fit.uses, consume)
+        if self._motion not in ("nofit", "nomod"):
+            cause = "frames that were fitted with rms previous cannot be used; add nomod to it"
+            passage.change(_Refusal(cause))
 
     def _measure_residues(self, passage: Passage) -> None:
         args, session, top = self.args, passage.session, passage.topology
@@ -148,5 +176,17 @@ class Rms(Align):
                 series = Series(self._values.name, "res", residue, legend)
                 self._residues[residue] = session.sets.add(series)
                 session.files.attach(args.get("perresout"), series)
-            target = self._target(session, f":{partner}{within}", len(atoms))
+            target = self._target(passage, f":{partner}{within}", len(atoms))
             self._measure(passage, self._residues[residue], atoms, target, "perrescenter" in args)
+
+    def finish(self, session: Session) -> None:
+        if "perresavg" not in self.args or not self._residues:
+            return
+        residues = np.array(list(self._residues), float)
+        for aspect, statistic in (("Avg", np.mean), ("Stdev", np.std)):
+            values = np.array([statistic(each.values) for each in self._residues.values()])
+            series = Series(
+                self._values.name, aspect, x=Axis("Residue"), values=values, mesh=residues
+            )
+            session.files.attach(self.args["perresavg"], session.sets.add(series))
+        session.files[self.args["perresavg"]].options.setdefault("xprec", (8, 3))

@@ -136,10 +136,7 @@ class Average(Action):
 
         passage.tap(atoms, consume)
 
-    def begin(self, stack: ExitStack) -> None:
-        stack.push(lambda failure, *details: self._finish() if failure is None else None)
-
-    def _finish(self) -> None:
+    def finish(self, session: Session) -> None:
         if self._topology is None or not self._count:
             return warn(f"{self.args.place}: there are no frames to average")
         mean = Frames(np.asarray(self._sum) / self._count, topology=self._topology)

@@ -74,7 +74,7 @@ class Cluster(Analysis):
         self._earlier = sets.select(Series, args["cnvtset"])[0] if "cnvtset" in args else None
         self._labels = sets.add(Series(name))
         session.files.attach(args.get("out"), self._labels, args)
-        self._distances.find_cache(session, cache_name)
+        self._distances.cache.prepare(session, cache_name)
         if "clustersvtime" in args:
             axis = Axis("Frame", args["cvtwindow"], args["cvtwindow"])
             self._seen = sets.add(Series(name, "NCVT", x=axis))

@@ -49,13 +49,10 @@ class Found:
         rule: Any = self._best.removesuffix("_nosieve")
         found = clusters.representatives(rule, count, _Scope(restored=rule == self._best))
         frames, scores = found.frames.copy(), found.scores
-        if rule == "cumulative":
+        if self._best == "cumulative":
             for cluster in np.flatnonzero(clusters.sizes < 3).tolist():
                 frames[cluster] = -1
                 frames[cluster, 0] = clusters.members(cluster)[0]
-        # With none of its frames in the scope, a cluster still needs a representative.
-        for cluster in np.flatnonzero(frames[:, 0] < 0).tolist():
-            frames[cluster, 0] = clusters.members(cluster)[0]
         return frames, scores
 
     @cached_property
