@@ -60,7 +60,7 @@ def test_linkage_and_its_files_follow_the_mass_weighted_rmsd(run):
 def test_a_run_too_large_for_a_matrix_writes_the_same_files(method, run, examples, monkeypatch):
     flags = f"-f {examples / 'run1.xtc'} -method {method} -clid -xvg none"
     assert run(flags) == 0
-    monkeypatch.setattr(distances.Distances, "_hold", lambda self: False)
+    monkeypatch.setattr(distances.Distances, "stored", lambda self: None)
     monkeypatch.setattr("pyclust.distribution._BAND", 100_000)
     assert run(flags) == 0
     for name in ("cluster.log", "rmsd-clust.xpm", "rmsd-dist.xvg", "clust-id.xvg"):

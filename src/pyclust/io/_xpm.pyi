@@ -11,6 +11,11 @@ _Levels = NDArray[np.uint16]
 def quantise(values: _Floats, scale: float, top: int, first: int, out: _Levels) -> None:
     """Start each row of `out` with `first` + the values times `scale`, rounded into 0 to `top`."""
 
+def quantise_triangle(
+    values: _Floats, last: int, scale: float, top: int, first: int, out: _Levels
+) -> None:
+    """As `quantise`, for rows `last`, `last` - 1, ... of a condensed matrix, to the diagonal."""
+
 def count_levels(values: _Floats, scale: float, counts: _Ints) -> None:
     """Add one to the count of each value's level, rounded as by `quantise`."""
 

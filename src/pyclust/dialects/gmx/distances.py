@@ -39,8 +39,9 @@ class Distances:
         return self.caption.ticks
 
     def survey(self) -> Distribution:
-        """Their range, mean and histogram, in nm. The matrix is kept from now on, if it fits."""
-        least, most, mean, counts = distribution(self.job.pairs, BINS, held=self._hold())
+        """Their range, mean and histogram, in nm."""
+        held = self.stored() is not None
+        least, most, mean, counts = distribution(self.job.pairs, BINS, held=held)
         return Distribution(least * self.unit, most * self.unit, mean * self.unit, counts)
 
     def steps(self, order: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -55,20 +56,20 @@ class Distances:
         return replace(self, job=Job(matrix, resources=self.job.resources), unit=1.0)
 
     def require_matrix(self, purpose: str) -> None:
-        if not self._hold():
+        if self.stored() is None:
             raise InputError(
                 f"{purpose} needs the matrix of {len(self.job):,} frames "
                 f"({format_memory(matrix_bytes(len(self.job)))}), which does not fit in memory; "
                 "take fewer with -skip or -dt"
             )
 
-    def _hold(self) -> bool:
+    def stored(self) -> NDArray[np.float32] | None:
+        """The condensed matrix, if it fits in memory. It then serves all later steps."""
         _ = self.job.pairs  # A fault in the frames is not a lack of memory.
         try:
-            self.job.matrix()
+            return np.asarray(self.job.matrix())
         except InputError:
-            return False
-        return True
+            return None
 
 
 def title(options: Options) -> str:

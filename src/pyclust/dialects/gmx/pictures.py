@@ -31,6 +31,7 @@ class Pictures:
         self._options, self._distances = options, distances
         self._top = options.max if options.max > 0 else most or 1.0
         self._levels = max(2, distances.levels or options.nlevels)
+        self._scale = (self._levels - 1) / self._top * distances.unit, self._levels - 1
         size = len(distances.times)
         step = 1 if options.fullxpm else -(-size // WHOLE_PICTURE)
         self._shown = np.arange(0, size, step)
@@ -67,8 +68,14 @@ class Pictures:
         shown, between = self._shown, self._distances.job.pairs.between
         marks = labels[shown].astype(np.int32), shades.astype(np.uint16)
 
+        triangle = self._distances.stored() if len(shown) == len(labels) else None
+
         def paint(rows: Ints) -> Levels:
-            band = self._shade(between(shown[rows], shown[: rows[0] + 1]), len(key))
+            if triangle is None:
+                band = self._shade(between(shown[rows], shown[: rows[0] + 1]), len(key))
+            else:
+                band = np.empty((len(rows), len(shown)), np.uint16)
+                _xpm.quantise_triangle(triangle, rows[0], *self._scale, len(key), band)
             _xpm.mark_pairs(rows, *marks, band)
             return band
 
@@ -83,8 +90,7 @@ class Pictures:
 
     def _shade(self, values: NDArray[np.float32], first: int = 0) -> Levels:
         band = np.empty((len(values), len(self._shown)), np.uint16)
-        scale = (self._levels - 1) / self._top * self._distances.unit
-        _xpm.quantise(values, scale, self._levels - 1, first, band)
+        _xpm.quantise(values, *self._scale, first, band)
         return band
 
     def _painted(self, paint: Callable[[Ints], Levels]) -> Iterator[Levels]:

@@ -3,6 +3,7 @@
 """The loops over the pixels of XPM pictures. `_xpm.pyi` states the contracts."""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
+from libcpp.vector cimport vector
 
 cdef enum:
     STRETCH = 2048  # values that are rounded at a time, to be counted
@@ -26,6 +27,27 @@ def quantise(const float[:, ::1] values, float scale, int top, int first, uint16
     with nogil:
         for row in range(values.shape[0] if values.shape[1] else 0):
             round_levels(&values[row, 0], values.shape[1], scale, top, first, &out[row, 0])
+
+
+def quantise_triangle(
+    const float[::1] values, Py_ssize_t last, float scale, int top, int first, uint16_t[:, ::1] out
+):
+    cdef Py_ssize_t rows = out.shape[0], size = out.shape[1], lowest = last + 1 - rows
+    cdef Py_ssize_t x, k, low, row
+    cdef vector[uint16_t] column = vector[uint16_t](rows)
+    cdef uint16_t* pixel
+    with nogil:
+        for x in range(last):
+            low = max(lowest, x + 1)
+            round_levels(
+                &values[x * (2 * size - x - 3) // 2 - 1 + low], last + 1 - low, scale, top, first,
+                column.data(),
+            )
+            pixel = &out[last - low, x]
+            for k in range(last + 1 - low):
+                pixel[-k * size] = column[k]
+        for row in range(rows):
+            out[row, last - row] = first
 
 
 def count_levels(const float[::1] values, float scale, int64_t[::1] counts):
