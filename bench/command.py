@@ -1,4 +1,4 @@
-"""The whole `pyclust cluster` command on chignolin 10k, all atoms, beside the tools it replaces."""
+"""The whole `pyclust cluster` command on chignolin 10k, all atoms, beside mdtraj."""
 
 import sys
 
@@ -22,29 +22,30 @@ numpy.savetxt("fastcluster.dat", labels, "%d")
 """
 
 
+def native(bench: Bench, *flags: object) -> Cost:
+    """The whole command, on all atoms of chignolin 10k."""
+    top = bench.chignolin / "chignolin.pdb"
+    words = (
+        "cluster",
+        bench.xtc_10k,
+        "--top",
+        top,
+        "--select",
+        "all",
+        "-o",
+        "native",
+        "--overwrite",
+    )
+    return bench.command(sys.executable, "-m", "pyclust", *words, *flags, repeats=3)
+
+
 def run(bench: Bench) -> None:
-    pyclust = (sys.executable, "-m", "pyclust")
-    frames, top = bench.xtc_10k, bench.chignolin / "chignolin.pdb"
-    bench.report("pyclust --help", bench.command(*pyclust, "--help", repeats=3))
-
-    job = (*pyclust, "cluster", frames, "--top", top, "--select", "all")
-    job += ("-o", "command", "--overwrite")
-
-    ours = bench.command(*job, "--method", "average", "--clusters", 10, repeats=3)
-    peer = bench.command(sys.executable, "-c", _FASTCLUSTER, frames, top)
-    _report(bench, "Average linkage to 10 clusters", ours, "mdtraj with fastcluster", peer)
-
-    ours = bench.command(*job, "--cutoff", 2, repeats=3)
-    if bench.has("gmx", slow=True):
-        words = ("-f", frames, "-s", bench.chignolin / "chignolin.tpr", "-nobackup")
-        peer = bench.command(
-            "gmx", "cluster", *words, "-method", "gromos", "-cutoff", 0.2, stdin="0\n"
-        )
-        _report(bench, "Gromos at 2 Å", ours, "gmx cluster", peer)
-    else:
-        bench.report("Gromos at 2 Å, the whole command", ours)
-
-
-def _report(bench: Bench, work: str, ours: Cost, name: str, peer: Cost) -> None:
-    ratio = f"{peer.seconds / ours.seconds:.3g} times"
-    bench.report(f"{work}, the whole command", ours, f"{name}: {peer}", ratio)
+    bench.report(
+        "pyclust --help", bench.command(sys.executable, "-m", "pyclust", "--help", repeats=3)
+    )
+    top = bench.chignolin / "chignolin.pdb"
+    peer = bench.command(sys.executable, "-c", _FASTCLUSTER, bench.xtc_10k, top)
+    for flags in (), ("--no-report",):
+        ours = native(bench, "--method", "average", "--clusters", 10, *flags)
+        work = " ".join(["pyclust cluster: average linkage to 10 clusters", *flags])
+        bench.compare(work, ours, "mdtraj with fastcluster", peer)

@@ -1,5 +1,6 @@
 """`pyclust gmx cluster` against `gmx cluster`, as whole commands."""
 
+from command import native
 from harness import Bench
 
 
@@ -8,11 +9,11 @@ def run(bench: Bench) -> None:
     flags += ["-method", "gromos", "-cutoff", "0.2"]
     work = "gmx cluster: gromos at 0.2 nm, chignolin 10k, with the whole picture"
     ours = bench.command("pyclust", "gmx", "cluster", *flags, stdin="System\n", repeats=3)
+    theirs = None
     if bench.has("gmx", slow=True):
         theirs = bench.command("gmx", "cluster", *flags, "-o", "theirs", stdin="System\n")
-        bench.report(work, ours, f"gmx {theirs}", f"{theirs.seconds / ours.seconds:.0f}×")
-    else:
-        bench.report(work, ours)
+    bench.compare(work, ours, "gmx", theirs)
+    bench.compare("pyclust cluster: gromos at 2 Å", native(bench, "--cutoff", 2), "gmx", theirs)
 
     again = ["-dm", "rmsd-clust.xpm", "-o", "again", *flags[4:]]
     reread = bench.command("pyclust", "gmx", "cluster", *again)

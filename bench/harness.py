@@ -122,6 +122,17 @@ class Bench:
             costs.append(Cost(elapsed, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)))
         return min(costs, key=lambda cost: cost.seconds)
 
+    def compare(
+        self, work: str, ours: Cost, peer: str, theirs: Cost | None, note: str = ""
+    ) -> None:
+        """Reports two whole commands, or one if the peer was left out."""
+        if theirs is None:
+            self.report(work, ours)
+        else:
+            self.report(
+                work, ours, f"{peer}: {theirs}", f"{theirs.seconds / ours.seconds:.3g} times{note}"
+            )
+
     def report(self, work: str, ours: object, peer: object = "", ratio: str = "") -> None:
         """Prints a row of the table: the work, pyclust's figure, the peer's, and their ratio."""
         print(f"| {work} | {ours} | {peer} | {ratio} |", flush=True)

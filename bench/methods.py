@@ -1,4 +1,4 @@
-"""The clustering methods by themselves, beside their peers and beside a pass over all pairs."""
+"""The clustering methods by themselves, beside a pass over all pairs."""
 
 import warnings
 
@@ -28,13 +28,10 @@ ON_STRUCTURES = [
     DensityPeaks(1.5),
     JarvisPatrick(),
     HDBSCAN(25),
+    DBSCAN(1.0, 10),
+    KMeans(10),
     ART2(3.0),
 ]
-
-WITH_CPPTRAJ = {
-    "kmeans clusters 10": [KMeans(10), KMeans(10, variant="cpptraj")],
-    "dbscan minpoints 10 epsilon 1.0": [DBSCAN(1.0, 10)],
-}
 
 
 def run(bench: Bench) -> None:
@@ -45,7 +42,7 @@ def run(bench: Bench) -> None:
 
 def pairs_of(bench: Bench, rows: NDArray[np.floating]) -> _core.ClusterPairs:
     context = _core.Context(threads=bench.threads)
-    dist = _core.rmsd(rows, context) if rows.ndim == 3 else _core.features(rows)
+    dist = _core.rmsd(rows) if rows.ndim == 3 else _core.features(rows)
     return _core.ClusterPairs(dist, context)
 
 
@@ -60,16 +57,6 @@ def on_structures(bench: Bench) -> None:
         ours = timed(bench, method, xyz)
         peer, ratio = f"all pairs: {one_pass:.2f} s", f"{ours / one_pass:.1f} passes"
         bench.report(f"{method!r}, chignolin 10k", f"{ours:.2f} s", peer, ratio)
-
-    for words, methods in WITH_CPPTRAJ.items():
-        theirs = None
-        if bench.has("cpptraj", slow=True):
-            files = f"parm {bench.chignolin / 'chignolin.parm7'}\ntrajin {bench.xtc_10k}\n"
-            theirs = bench.command("cpptraj", stdin=f"{files}cluster {words} noinfo\nrun\n").seconds
-        for method in methods:
-            ours = timed(bench, method, xyz)
-            peer = (f"cpptraj: {theirs:.0f} s", f"{theirs / ours:.0f} times") if theirs else ()
-            bench.report(f"{method!r}, chignolin 10k", f"{ours:.2f} s", *peer)
 
 
 def planted(frames: int, width: int) -> NDArray[np.float32]:
