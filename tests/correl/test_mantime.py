@@ -121,6 +121,31 @@ def test_an_empty_zero_series_can_start_a_sum(given):
     np.testing.assert_allclose([found.values, found.times], [2 * S, T])
 
 
+def test_a_longer_series_of_zeros_can_start_a_sum(given):
+    start = "enter sum zero\nedit sum total 99\ncorfun q q\n"
+    found = given(f"{start}mantime sum add corr\nmantime sum add corr", q=S)
+    np.testing.assert_allclose(found["SUM"].values, 2 * found["CORR"].values)
+    np.testing.assert_allclose(found["SUM"].times, found["CORR"].times)
+
+
+def test_a_negative_average_can_be_negated_and_squared(given):
+    found = given("show q\ncalc s = ?aver ** 2\nmantime q shift -?aver\nmantime q mult @s", q=-S)
+    np.testing.assert_allclose(found["Q"].values, (S.mean() - S) * S.mean() ** 2, atol=1e-10)
+
+
+@pytest.mark.parametrize("size", [10, 22, 40])
+@pytest.mark.parametrize("options", ["", "ramp", "switch fold", "fold ramp switch"])
+def test_the_spectrum_of_a_copied_function_is_its_cosine_sum(given, options, size):
+    found = given(f"mantime corr copy q\nspectrum {options} size {size}", q=S)["CORR"]
+    lags = np.arange(min(size, 22))
+    x = lags / len(lags)
+    terms = S[lags] * (1 - x) ** ("ramp" in options) * np.where(lags, 0.5, 0.25)
+    terms *= (1 - 3 * x**2 + 2 * x**3) ** ("switch" in options) * 2 ** ("fold" in options)
+    waves = np.cos(2 * np.pi * 0.0299792458 * np.outer(found.times, 0.5 * lags))
+    assert len(found) == size
+    np.testing.assert_allclose(found.values, waves @ terms, atol=1e-10)
+
+
 def test_average_and_fluctuation_can_be_used(given):
     found = given("show q\nmantime q divi ?fluc\ncalc m = -?aver\nmantime q shift @m", q=S)
     np.testing.assert_allclose(found["Q"].values, (S - S.mean()) / S.std(), atol=1e-10)

@@ -41,6 +41,8 @@ def echoed(capsys):
         ("if @?x eq 1 echo @x\nif 1.0 eq 1 if ab ne AB echo no\nif 2.lt.10 then echo yes", ["yes"]),
         ("if 1 gt 2 then\nif 1 eq 1 then\necho a\nelse\necho b\nendif\nelse\necho c\nendif", ["c"]),
         ("if 1 < 2 then\necho a\nelse\necho b\nendif\nstop\necho c", ["a"]),
+        ("set a -3\ncalc b @a**2\ncalc c = -@a ** 2 + 1e@a\necho @b @c", ["9 -8.999"]),
+        ("correl maxt 1000.5 maxatoms noupdate\necho in", ["in"]),
         ('set n ?natc\nif "@N" eq "?NATC" echo unset', ["unset"]),
         ("set x 5\nwrite title unit 6\n* x is @x\n*me@home\n*", [" x is 5", "me@home"]),
     ],
@@ -108,6 +110,25 @@ def test_define_names_a_selection(correl, xyz, capsys):
     found = correl("enter 1 atom x select heavy .and. type o* end\ntraj firstu 10", before)
     np.testing.assert_allclose(found["1"].values, xyz[:, [15, 22], 0].mean(1))
     assert "n=12" in capsys.readouterr().out
+
+
+def test_a_name_may_begin_like_a_keyword(correl, folder, xyz):
+    np.savetxt(folder / "units.dat", [3, 4])
+    found = correl(
+        "enter a atom x sele selected end\ntraj firstu 10\nenter b read name units.dat dumb",
+        "define selected sele bynum 7 end",
+    )
+    np.testing.assert_allclose(found["A"].values, xyz[:, 6, 0])
+    assert found["B"].values.tolist() == [3, 4]
+
+
+def test_bynum_takes_one_number_or_all(correl, xyz):
+    found = correl(
+        "enter a dihe bynum 36 38 40 43 notr\nenter b dihe bynu 36 3 n tyr 3 ca bynu 43\n"
+        "traj unit 10 query\ntraj firstu 10 stop ?nstep"
+    )
+    expected = np.degrees(dihedral(*xyz.transpose(1, 0, 2)[[35, 37, 39, 42]]))
+    np.testing.assert_allclose([found["A"].values, found["B"].values], [expected] * 2, atol=1e-8)
 
 
 def test_names_are_whole_or_cut_to_four_letters(given):

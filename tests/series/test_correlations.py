@@ -41,6 +41,14 @@ def test_normalized_functions_start_at_the_correlation_coefficient():
     assert correlation(a, subtract_means=True)[0] == pytest.approx(1)
 
 
+def test_a_large_mean_leaves_no_trace_once_it_is_subtracted():
+    a, b = noise(200), noise(200, seed=1)
+    x, y = a - a.mean(), b - b.mean()
+    expected = [np.mean(x[: 200 - lag] * y[lag:]) / a.std() / b.std() for lag in range(50)]
+    found = correlation(a + 1000, b - 500, subtract_means=True, lags=50)
+    np.testing.assert_allclose(found.values, expected, atol=1e-10)
+
+
 @pytest.mark.parametrize(("length", "lags"), [(1, 1), (5, 2), (250, 64), (1024, 256), (1025, 512)])
 def test_default_lags_are_a_power_of_two_below_half(length, lags):
     assert len(correlation(noise(length))) == lags

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .bulk import RMS, Cell, Density, Gyration, HelixAxis, Inertia, Mode, Temperature
+    from .bulk import RMS, Cell, Gyration, HelixAxis, Inertia, Mode, Temperature
     from .correlations import correlation, correlation_time, covariance, spectrum
     from .energy import Energy, ForceField
     from .internal import Angle, Dihedral, Distance, Pucker
@@ -20,7 +20,6 @@ __all__ = [
     "Angle",
     "Cell",
     "Custom",
-    "Density",
     "Dihedral",
     "Distance",
     "Energy",
@@ -43,7 +42,7 @@ __all__ = [
 
 # Names are imported on first use: clustering needs `geometry` alone.
 _MODULES = {
-    ".bulk": "RMS Cell Density Gyration HelixAxis Inertia Mode Temperature",
+    ".bulk": "RMS Cell Gyration HelixAxis Inertia Mode Temperature",
     ".correlations": "correlation correlation_time covariance spectrum",
     ".energy": "Energy ForceField",
     ".internal": "Angle Dihedral Distance Pucker",

@@ -43,16 +43,21 @@ def correlation(
     lags
         How many. By default, the largest power of two below half of the longest run.
     subtract_means
-        Take ⟨a⟩·⟨b⟩ from a product: the long-tail correction.
+        Correlate the deviations of each series from its mean.
     normalize
-        Divide a product by √(⟨a²⟩⟨b²⟩), with the squared means taken from both if they are
-        subtracted.
+        Divide a product by √(⟨a²⟩⟨b²⟩).
     method
         "fft" or "direct", which differ by rounding only.
     """
     first = _finite(a)
     second = first if b is None or b is a else _finite(b)
     require_same_shape(first, second)
+    size = 1.0
+    if normalize and kind == "product":
+        size = _size(first, subtract_means) * _size(second, subtract_means)
+    if subtract_means:
+        centred = first - first.average
+        first, second = centred, centred if second is first else second - second.average
     sums_of = _SUMS[one_of("kind", kind, _SUMS)]
     multiply = _METHODS[one_of("method", method, _METHODS)]
     count = _lags(lags, max(part.stop - part.start for part in first._stretches))
@@ -64,13 +69,13 @@ def correlation(
         sums[:reach] += sums_of(x, y, reach, multiply)
         pairs[:reach] += np.arange(len(x), len(x) - reach, -1)
     values = sums / pairs
-    if kind == "p2":
-        values = 1.5 * values - 0.5
-    if kind == "product":
-        values -= subtract_means * np.dot(first.average, second.average)
-        if normalize:
-            values /= _size(first, subtract_means) * _size(second, subtract_means)
-    return Series(values, first.step)
+    return Series(1.5 * values - 0.5 if kind == "p2" else values / size, first.step)
+
+
+def tail_corrected(products: Series, a: Series, b: Series, *, normalize: bool) -> Series:
+    """CHARMM's long-tail correction: ⟨a⟩·⟨b⟩ is taken from the products, not the means first."""
+    size = _size(a, True) * _size(b, True) if normalize else 1.0
+    return (products - np.dot(a.average, b.average)) / size
 
 
 def correlation_time(function: Series, points: int | None = None) -> float:
@@ -107,12 +112,16 @@ def spectrum(
     from scipy.fft import rfft
 
     count = len(function) if size is None else whole("size", size, least=2, most=2**28)
-    values = _scalar(function)[:count].copy()
-    if taper is not None:
-        values *= _TAPERS[one_of("taper", taper, _TAPERS)](np.arange(len(values)) / len(values))
+    values = _scalar(function)[:count]
+    values = values * (1 if taper is None else tapering(taper, len(values)))
     values[0] /= 2
     heights = rfft(values, 2 * count).real[:count] * function.step * (2 if fold else 1)
     return Series(heights, 1 / (2 * count * function.step * _LIGHT))
+
+
+def tapering(taper: str, length: int) -> Array:
+    """Factors that fall from 1 towards 0."""
+    return _TAPERS[one_of("taper", taper, _TAPERS)](np.arange(length) / length)
 
 
 def covariance(series: Series | Iterable[Series]) -> Array:

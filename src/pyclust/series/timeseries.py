@@ -205,11 +205,6 @@ class Series(NDArrayOperatorsMixin):
             raise InputError(f"a block of {size:,} is longer than the series of {len(self):,}")
         return Series(means[full], self.times[starts[full] + size - 1])
 
-    def block_residuals(self, size: int) -> Series:
-        """Each element less the mean of its block of `size`."""
-        _, lengths, means = self._blocks(size)
-        return self._like(self.values - np.repeat(means, lengths, axis=0))
-
     def histogram(self, bins: int, limits: tuple[float, float] | None = None) -> Series:
         """Each bin's share of the values within `limits`. The bins' centres stand for times."""
         low, high = (self.values.min(), self.values.max()) if limits is None else limits
@@ -221,30 +216,6 @@ class Series(NDArrayOperatorsMixin):
             raise InputError(f"no value lies between {low:g} and {high:g}")
         shares = (counts.T / counts.sum(axis=1)).reshape(count, *self.values.shape[1:])
         return Series(shares, low + (np.arange(count) + 0.5) * (high - low) / count)
-
-    def polynomial(self, order: int, weights: ArrayLike | None = None) -> tuple[Series, Array]:
-        """A least-squares polynomial in time: its values, and its coefficients from the constant.
-
-        `weights` multiply the squared residuals.
-        """
-        w = np.ones(len(self)) if weights is None else numbers("the weights", weights)
-        if w.shape != (len(self),) or not (w >= 0).all():
-            raise InputError(f"the weights must be {len(self):,} numbers, none below 0")
-        if np.count_nonzero(w) <= whole("the order", order, least=0):
-            raise InputError(f"a polynomial of order {order} needs at least {order + 1} values")
-        fit = np.polynomial.Polynomial.fit
-        fits = [fit(self.times, column, order, w=np.sqrt(w)) for column in self._table.T]
-        values = np.array([each(self.times) for each in fits]).T.reshape(self.values.shape)
-        terms = np.array([np.pad(each.convert().coef, (0, order))[: order + 1] for each in fits])
-        return self._like(values), terms.T.reshape(order + 1, *self.values.shape[1:])
-
-    def oscillations(self) -> Any:
-        """The number of local maxima in each column."""
-        counts = np.zeros(self._table.shape[1], np.int64)
-        for part in self._stretches:
-            for place, slopes in enumerate(np.sign(np.diff(self._table[part], axis=0)).T):
-                counts[place] += np.count_nonzero(np.diff(slopes[slopes != 0]) < 0)
-        return counts.reshape(self.values.shape[1:])[()]
 
     def transitions(self) -> Array:
         """A dihedral's moves among the wells at -60°, 60° and 180°: rows of element, from and to.

@@ -5,7 +5,7 @@ import numpy as np
 from ...checks import Indices, counted
 from ...errors import InputError
 from .session import Session
-from .words import Words, key, to_integer
+from .words import Words, key
 
 
 def atom_specs(session: Session, words: Words, *keywords: str) -> Indices:
@@ -13,7 +13,7 @@ def atom_specs(session: Session, words: Words, *keywords: str) -> Indices:
     atoms: list[int] = []
     kept = []
     while words:
-        if found := _spec(session, words, key(words.peek()) in keywords):
+        if found := _spec(session, words, keywords):
             atoms += found
         else:
             kept.append(words.take("a word"))
@@ -28,17 +28,26 @@ def in_rows(atoms: Indices, size: int) -> Indices:
     return atoms.reshape(-1, size)
 
 
-def _spec(session: Session, words: Words, is_keyword: bool) -> list[int]:
-    labels, top = session.labels, session.topology
+def _by_number(words: Words, keywords: tuple[str, ...], n_atoms: int) -> list[int]:
+    """BYNUM and a number; or several, where no other atom-spec follows."""
+    words.take("BYNUM")
+    numbers = [words.next_integer("BYNUM's number")]
+    if all(word.isdecimal() or key(word) in keywords for word in words.left):
+        while words.peek().isdecimal():
+            numbers.append(words.next_integer("BYNUM's number"))
+    for number in numbers:
+        if not 1 <= number <= n_atoms:
+            raise InputError(f"there is no atom {number}; they are 1 to {n_atoms}")
+    return [number - 1 for number in numbers]
+
+
+def _spec(session: Session, words: Words, keywords: tuple[str, ...]) -> list[int]:
+    labels, top, is_keyword = session.labels, session.topology, key(words.peek()) in keywords
     first, second, third = (word.upper().strip('"') for word in [*words.left, "", ""][:3])
     if key(first) == "SELE":
         return session.atoms(words.selection(0, 1)).tolist()
     if key(first) == "BYNU":
-        del words.left[:2]
-        numbers = [to_integer(second or "nothing", "BYNUM")]
-        if not 1 <= numbers[0] <= top.n_atoms:
-            raise InputError(f"there is no atom {second}; they are 1 to {top.n_atoms}")
-        return [numbers[0] - 1]
+        return _by_number(words, keywords, top.n_atoms)
     in_segment = labels.segments == first
     residue = in_segment & (labels.resids == (str(int(second)) if second.isdecimal() else second))
     if residue.any() and (not is_keyword or third in labels.names[residue]):

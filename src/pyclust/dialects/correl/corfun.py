@@ -5,12 +5,13 @@ import numpy as np
 from ... import series
 from ...cli.console import say
 from ...errors import InputError
+from ...series.correlations import tail_corrected, tapering
 from .edit import display
 from .session import Session
 from .store import Column, put
 from .words import Words
 
-_TAPERS = {"RAMP": "linear", "SWIT": "smooth", None: None}
+_TAPERS = {"RAMP": "linear", "SWIT": "smooth"}
 
 
 def corfun(session: Session, words: Words) -> None:
@@ -23,15 +24,17 @@ def corfun(session: Session, words: Words) -> None:
         raise InputError(f"DIFFERENCE takes no {'LTC' if tail else 'P2'}")
     if not np.isclose(a.step, b.step, 1e-4, 0):
         session.warn(f"the series' time steps are {a.step:g} and {b.step:g}; the first is taken")
+    tail, normalize = tail and order != "P2", not words.flag("NONO")
     function = series.correlation(
         a,
         b,
         kind="difference" if difference else "p2" if order == "P2" else "product",
         lags=words.integer("TOTA", least=1),
-        subtract_means=tail,
-        normalize=not words.flag("NONO"),
+        normalize=normalize and not tail,
         method="direct" if words.choice("FFT", "DIRE") == "DIRE" else "fft",
     )
+    if tail:
+        function = tail_corrected(function, a, b, normalize=normalize)
     result = Column("CORR", "CORR", 1, 0, head.velocity, head.skip, head.delta, 0.0)
     put([result], function)
     session.store.correlation = [result]
@@ -42,12 +45,12 @@ def corfun(session: Session, words: Words) -> None:
 
 
 def spectrum(session: Session, words: Words) -> None:
-    density = series.spectrum(
-        session.store.series("CORR"),
-        size=words.integer("SIZE", least=2),
-        fold=words.flag("FOLD"),
-        taper=_TAPERS[words.choice("RAMP", "SWIT")],
-    )
+    size = words.integer("SIZE", least=2)
+    function = session.store.series("CORR")[:size]
+    for word, taper in _TAPERS.items():
+        if words.flag(word):
+            function *= series.Series(tapering(taper, len(function)))
+    density = series.spectrum(function, size=size, fold=words.flag("FOLD"))
     columns = session.store.group("CORR")
     put(columns, density, retime=True)
     columns[0].kind = "SPEC"

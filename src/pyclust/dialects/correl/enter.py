@@ -12,6 +12,7 @@ from ...errors import InputError
 from ...io.source import AKMA
 from ...io.tables import read_table
 from ...series import Series
+from ...series.bulk import Density
 from ...series.measuring import Quantity
 from . import nonbonded
 from .atoms import atom_in, atom_specs, in_rows
@@ -109,7 +110,7 @@ def _density(session: Session, words: Words) -> Recipe:
     def quantities(setting: Setting) -> list[Quantity]:
         if setting.value <= 0:
             raise InputError("DENSITY needs CUT, the radius of its sphere about the origin")
-        return [series.Density(setting.atoms, cutoff=setting.value, mass=mass)]
+        return [Density(setting.atoms, cutoff=setting.value, mass=mass)]
 
     return Recipe(quantities, value=cut)
 

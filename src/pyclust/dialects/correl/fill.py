@@ -19,7 +19,7 @@ from .edit import display
 from .enter import KINDS
 from .session import Session
 from .store import Column, Recipe, Setting, as_series, put
-from .words import Words, key, look_up
+from .words import Words, look_up
 
 _LISTED_TRANSITIONS = 10
 
@@ -51,10 +51,10 @@ def enter(session: Session, words: Words) -> None:
 
 
 def trajectory(session: Session, words: Words) -> None:
-    if key(words.peek()) == "QUER" or not session.in_correl:
-        if not words.flag("QUER"):
-            raise InputError("outside CORREL, only TRAJECTORY QUERY is supported")
+    if words.flag("QUER"):
         return steps.query(session, words)
+    if not session.in_correl:
+        raise InputError("outside CORREL, only TRAJECTORY QUERY is supported")
     store = session.store
     if store.covariance and store.passes:
         raise InputError("with COVARIANCE, only one TRAJECTORY is allowed")
@@ -71,6 +71,7 @@ def trajectory(session: Session, words: Words) -> None:
     )
     for column in empty:
         column.skip, column.delta, column.velocity = window.skip, window.delta, int(velocities)
+        column.axis = Column.axis
     last = replace(reading, trajectory=window.frames[-1:])
     session.coordinates[False] = last.average(session.atoms(None))
     store.passes += 1

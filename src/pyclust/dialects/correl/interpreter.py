@@ -14,7 +14,7 @@ from .mantime import mantime
 from .script import Script
 from .session import Session
 from .store import Store
-from .words import Words, key
+from .words import Words, as_number, key
 
 Handler = Callable[[Session, Words], None]
 
@@ -52,7 +52,10 @@ def _unprinted(session: Session, words: Words) -> None:
 
 def _correl(session: Session, words: Words) -> None:
     for limit in ("MAXT", "MAXS", "MAXA"):
-        words.integer(limit)
+        if (at := words.find(limit)) is not None:
+            del words.left[at]
+            if at < len(words.left) and as_number(words.left[at]) is not None:
+                del words.left[at]
     session.store, session.in_correl = Store(words.flag("COVA")), True
     nonbonded.set_options(session, words)
 
@@ -119,7 +122,9 @@ def execute(session: Session, script: Script) -> None:
 def _run(session: Session, text: str | None) -> None:
     while text is not None and text[:3].upper().rstrip() == "IF":
         text = control.condition(session, text)
-    if text is None or not (words := Words(session.parameters.substitute(text))):
+    if text is None:
+        return
+    if not (words := Words(session.parameters.substitute(text, bracket=key(text) == "CALC"))):
         return
     word = words.take("the command")
     if key(word) in SUBCOMMANDS and not session.in_correl:

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...cli.console import say
 from ...errors import InputError
-from ...series import Series
+from ...series import Series, trends
 from .edit import display
 from .session import Session
 from .store import Column, as_series, put
-from .words import Words, look_up
+from .words import Words, key, look_up
 
 _ROUNDING = 1e-5  # by which a cosine from a file may exceed 1
 
@@ -68,13 +68,12 @@ def _fluctuations(call: Call) -> None:
 
 def _oscillations(call: Call) -> None:
     q = call.q
-    for count in np.atleast_1d(q.oscillations()):
+    for count in trends.oscillations(q):
         rate = count / len(q)
         say(f"{count} oscillations: {rate:.6f} a time step, {rate / q.step:.6f} a ps")
 
 
-def _copy(call: Call) -> None:
-    sources = call.second()
+def _copy(call: Call, sources: list[Column]) -> None:
     first, last = call.words.integer("FIRS", 1, least=1), call.words.integer("LAST", least=1)
     sources = sources if sources[1:] else sources * len(call.columns)
     if len(sources) != len(call.columns):
@@ -88,10 +87,12 @@ def _copy(call: Call) -> None:
 
 
 def _add(call: Call) -> Series | None:
-    if all(column.kind == "ZERO" and not column.total for column in call.columns):
-        _copy(call)  # A sum begins with its first term.
+    term, head = call.second(), call.columns[0]
+    is_blank = all(column.kind == "ZERO" and not column.values.any() for column in call.columns)
+    if is_blank and not 0 < head.total <= term[0].total:
+        _copy(call, term)  # A sum begins with its first term.
         return None
-    return call.q + call.operand()
+    return call.q + call.operand(term)
 
 
 def _dot(call: Call) -> None:
@@ -129,10 +130,10 @@ def _polynomial(call: Call) -> Series | None:
         raise InputError(f"the order must be from 0 to 10, not {order}")
     name = call.words.after("WEIG")
     weights = None if name is None else call.operand(call.session.store.group(name, 1))
-    fit, terms = call.q.polynomial(order, weights)
-    for power, row in enumerate(terms.reshape(order + 1, -1)):
+    fit, terms = trends.polynomial(call.q, order, weights)
+    for power, row in enumerate(terms):
         say(f"  t^{power:<2}" + "".join(f" {term:18.10e}" for term in row))
-    return fit if call.words.flag("REPL") else None
+    return Series(fit) if call.words.flag("REPL") else None
 
 
 def _continuous(call: Call) -> Series:
@@ -160,9 +161,9 @@ OPERATIONS: dict[str, Callable[[Call], object]] = {
     "SQRT": lambda c: np.copysign(np.sqrt(abs(c.q)), c.q),
     "FLUC": _fluctuations,
     "DINI": lambda c: c.q - c.q[0],
-    "DELN": lambda c: c.q.block_residuals(c.integer()),
+    "DELN": lambda c: trends.block_residuals(c.q, c.integer()),
     "OSC": _oscillations,
-    "COPY": _copy,
+    "COPY": lambda c: _copy(c, c.second()),
     "ADD": _add,
     "RATI": lambda c: c.q / c.operand(),
     "DOTP": _dot,
@@ -190,8 +191,11 @@ OPERATIONS: dict[str, Callable[[Call], object]] = {
 
 
 def mantime(session: Session, words: Words) -> None:
-    columns = session.store.group(words.take("the series' name"))
-    operation = look_up(OPERATIONS, words.take("the operation"), "MANTIME operation")
+    name, word = words.take("the series' name"), words.take("the operation")
+    if key(word) == "COPY":
+        session.store.make_room(name)
+    columns = session.store.group(name)
+    operation = look_up(OPERATIONS, word, "MANTIME operation")
     with np.errstate(all="ignore"):
         values = operation(Call(session, words, columns))
     words.finish()

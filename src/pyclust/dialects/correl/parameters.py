@@ -32,8 +32,11 @@ class Parameters:
             raise InputError(f"@{name} has no value; SET it, or give {name}=VALUE as an argument")
         return self.named[name.upper()]
 
-    def substitute(self, text: str, *, strict: bool = True) -> str:
-        """An unknown ?name stays as it is; so does an unknown @name, unless `strict`."""
+    def substitute(self, text: str, *, strict: bool = True, bracket: bool = False) -> str:
+        """An unknown ?name stays as it is; so does an unknown @name, unless `strict`.
+
+        With `bracket`, a negative number that is raised to a power keeps its sign inside.
+        """
 
         def replace(found: re.Match[str]) -> str:
             asked, indirect, braced, bare, result = found.groups()
@@ -49,7 +52,11 @@ class Parameters:
             value = self.get(self.get(name) if indirect else name)
             return value + (bare or "")[len(name) :]
 
-        return _REFERENCE.sub(replace, text) if "@" in text or "?" in text else text
+        def bracketed(found: re.Match[str]) -> str:
+            value, is_base = replace(found), text[found.end() :].lstrip().startswith(("**", "^"))
+            return f"({value})" if is_base and value.startswith("-") else value
+
+        return _REFERENCE.sub(bracketed if bracket else replace, text)
 
     def _known_start(self, word: str) -> str:
         """Text may follow a name without a break, as in @run_1.dcd."""

@@ -150,6 +150,11 @@ class Store:
     def series(self, name: str) -> Series:
         return as_series(self.group(name))
 
+    def make_room(self, name: str) -> None:
+        """CORR can be read or copied into before any CORFUN."""
+        if key(name) == "CORR" and not self.correlation:
+            self.correlation = [Column("CORR", "CORR", offset=0.0)]
+
     def check_new(self, name: str) -> str:
         if key(name) in ("ALL", "CORR"):
             raise InputError(f"the name {name} is reserved; choose another")

@@ -96,7 +96,9 @@ def _keys(labels: Labels, residues: Array, segments: bool = False) -> list[tuple
 
 
 def define(session: Session, words: Words) -> None:
-    name, selection = words.take("the name").upper(), words.selection()
+    name, *rest = words.rest().upper().split(None, 1) or [""]
+    words.left = Words("".join(rest)).left  # The name itself may begin with SELE.
+    selection = words.selection()
     if selection is None:
         raise InputError("write DEFINE name SELE ... END")
     session.defined[name] = chosen = session.flags(selection)

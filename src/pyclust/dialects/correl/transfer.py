@@ -11,7 +11,7 @@ from .edit import Edit, display
 from .session import Session
 from .store import Column, Store, as_series
 from .units import Unit
-from .words import Words, as_number, key
+from .words import Words, as_number
 
 
 def write(session: Session, words: Words) -> None:
@@ -101,8 +101,7 @@ def read_new(session: Session, words: Words) -> list[Column]:
 
 def read(session: Session, words: Words) -> None:
     name, store = words.take("the series' name"), session.store
-    if key(name) == "CORR" and not store.correlation:
-        store.correlation = [Column("CORR", "CORR", offset=0.0)]
+    store.make_room(name)
     everything = name.upper() == "ALL" and store.columns
     following = list(store.columns) if everything else store.following(name)
     into = (

@@ -19,7 +19,8 @@ def key(word: str) -> str:
 
 
 def as_number(word: str) -> float | None:
-    """A finite number as Fortran writes it, or None."""
+    """A finite number as Fortran writes it, or None. -@x may have given it two signs."""
+    word = word.removeprefix("--")
     value = float(word.upper().replace("D", "E")) if _NUMBER.fullmatch(word) else math.inf
     return value if math.isfinite(value) else None
 
@@ -68,7 +69,13 @@ class Words:
         return "".join(self.text.split(None, 1)[1:]).strip()
 
     def find(self, *names: str) -> int | None:
-        return next((at for at, word in enumerate(self.left) if key(word) in names), None)
+        """The place of a keyword. The word after NAME is never one."""
+        places = (
+            at
+            for at, word in enumerate(self.left)
+            if key(word) in names and not (at and self.left[at - 1].upper() == "NAME")
+        )
+        return next(places, None)
 
     def flag(self, *names: str) -> bool:
         found = self.find(*names) is not None
