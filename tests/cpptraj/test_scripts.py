@@ -214,3 +214,12 @@ def test_large_numbers_in_a_pdb_file_go_on_in_hybrid_36(folder):
     folder.run("parm ions.gro\ntrajin ions.gro\ntrajout ions.pdb\n")
     atoms = [line for line in (folder / "ions.pdb").read_text().splitlines() if line[:4] == "ATOM"]
     assert [atoms[k][22:26] for k in (9998, 9999, 10036)] == ["9999", "A000", "A011"]
+
+
+def test_a_script_reads_another_and_writes_a_stripped_topology(folder):
+    (folder / "load.in").write_text("parm ypgdv/ypgdv.parm7\nparmstrip @H=\n")
+    folder.run("readinput load.in\nparmwrite out heavy.parm7\n")
+    whole, heavy = (mdtraj.load_prmtop(folder / n) for n in ("ypgdv/ypgdv.parm7", "heavy.parm7"))
+    expected = whole.subset(whole.select("not element H"))
+    assert [str(atom) for atom in heavy.atoms] == [str(atom) for atom in expected.atoms]
+    assert sorted(map(str, heavy.bonds)) == sorted(map(str, expected.bonds))

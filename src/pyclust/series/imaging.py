@@ -11,7 +11,8 @@ def group_centres(xyz: Array, groups: Indices, masses: Array | None = None) -> A
     order = np.argsort(groups, kind="stable")
     starts = np.flatnonzero(np.diff(groups[order], prepend=-1))
     weights = np.ones(len(groups)) if masses is None else masses[order]
-    sums = np.add.reduceat(xyz.take(order, axis=1) * weights[:, None], starts, axis=1)
+    terms = xyz if (np.diff(order) > 0).all() else xyz.take(order, axis=1)
+    sums = np.add.reduceat(terms if masses is None else terms * weights[:, None], starts, axis=1)
     totals = np.add.reduceat(weights, starts)
     return sums / np.where(totals > 0, totals, 1)[:, None]
 

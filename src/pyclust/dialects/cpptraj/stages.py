@@ -22,6 +22,14 @@ from ...io.topology import Topology
 NO_ATOMS: Indices = np.zeros(0, np.int64)
 
 
+def union(*lists: Indices) -> Indices:
+    """The numbers in any of the lists, rising. Marking them is much faster than `np.unique`."""
+    marked = np.zeros(max(int(each.max(initial=-1)) for each in lists) + 1, bool)
+    for each in lists:
+        marked[each] = True
+    return np.flatnonzero(marked)
+
+
 @dataclass(frozen=True)
 class Block:
     """Some frames of some atoms, in double precision."""
@@ -52,7 +60,7 @@ class Change(ABC):
 
     def needs(self, wanted: Indices) -> Indices:
         """The atoms that `apply` must be given."""
-        return np.union1d(wanted, self.uses)
+        return union(wanted, self.uses)
 
     @abstractmethod
     def apply(self, block: Block, wanted: Indices) -> Frames:
@@ -99,14 +107,14 @@ class Plan:
         # Each stage follows the one that it comes from.
         self._wanted = {each: NO_ATOMS for stage in self._asked for each in _lineage(stage)}
         for stage, atoms in requests:
-            self._wanted[stage] = np.union1d(self._wanted[stage], atoms)
+            self._wanted[stage] = union(self._wanted[stage], atoms)
         for stage in reversed(self._wanted):
             if not len(self._wanted[stage]):
                 self._wanted[stage] = np.zeros(1, np.int64)
             if stage.after is not None:
                 before, change = stage.after
                 needed = change.needs(self._wanted[stage])
-                self._wanted[before] = np.union1d(self._wanted[before], needed)
+                self._wanted[before] = union(self._wanted[before], needed)
 
     @property
     def cost(self) -> int:

@@ -16,12 +16,12 @@ from ....io.topology import Topology
 from ..arguments import Arguments
 from ..script import located
 from ..session import warn
-from ..stages import Block, Change, Plan, Stage
+from ..stages import Block, Change, Plan, Stage, union
 
 if TYPE_CHECKING:
     from ..session import Session
 
-_CHUNK_ATOMS = 1 << 19
+_CHUNK_ATOMS = 1 << 18
 
 
 class Tap(NamedTuple):
@@ -82,7 +82,7 @@ class Passage:
             return
         plan = Plan([(tap.stage, tap.atoms) for tap in self.taps])
         size, velocities = max(1, _CHUNK_ATOMS // plan.cost), any(t.velocities for t in self.taps)
-        needed = np.unique(np.concatenate([tap.places for tap in self.taps]))
+        needed = union(*(tap.places for tap in self.taps))
         for places in np.split(needed, range(size, len(needed), size)):
             for tap, block in zip(self.taps, plan.blocks(places, velocities), strict=True):
                 tap.consume(block, self.start + places)

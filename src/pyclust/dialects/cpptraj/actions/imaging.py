@@ -13,7 +13,7 @@ from ....series.geometry import shares
 from ....series.imaging import box_centres, group_centres, shifts_into_cell, shifts_towards
 from ..arguments import Arguments, choice, flags, keyed, number, positive
 from ..session import REFERENCE, Session
-from ..stages import NO_ATOMS, Block, Change
+from ..stages import NO_ATOMS, Block, Change, union
 from .base import Action, InapplicableError, Passage
 
 _OCTAHEDRAL = float(np.degrees(np.arccos(-1 / 3)))
@@ -81,7 +81,7 @@ class Wrapping(Change):
         )
 
     def needs(self, wanted: Indices) -> Indices:
-        return np.union1d(super().needs(wanted), self._guides(wanted))
+        return union(super().needs(wanted), self._guides(wanted))
 
     def apply(self, block: Block, wanted: Indices) -> Frames:
         frames, guides = block.only(wanted), self._guides(wanted)
@@ -89,10 +89,11 @@ class Wrapping(Change):
             return frames
         masses = None if self.masses is None or self.by_first_atom else self.masses[guides]
         shifts = self.shifts(group_centres(block.xyz(guides), self.groups[guides], masses), block)
-        rows = np.searchsorted(np.unique(self.groups[guides]), self.groups[wanted])
+        rows = np.searchsorted(union(self.groups[guides]), self.groups[wanted])
         rows[self.groups[wanted] < 0] = shifts.shape[1]
         moves = np.pad(shifts, ((0, 0), (0, 1), (0, 0))).take(rows, axis=1)
-        return replace(frames, xyz=frames.xyz + moves)
+        moves += frames.xyz
+        return replace(frames, xyz=moves)
 
 
 def _into_cell(middle: Place, compact_about: Place | None) -> Callable[[Array, Block], Array]:
