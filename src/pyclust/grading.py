@@ -23,6 +23,8 @@ _LEAST_COVERED = 0.9  # of the frames in major clusters, for distinct states
 _MOST_BORDER = 0.06  # of a distinct cluster's frames
 _LEAST_SILHOUETTE = 0.05  # the median of a distinct cluster
 _GIANT = 0.8  # of the frames in one cluster
+_DISTINCT_GIANT = 0.96  # beside which a distinct state is only a few outliers
+_PLATEAU = 3  # settings
 _DUST = 0.85  # of the frames in major clusters
 _LEAST_SCORE = 0.25  # Kaufman and Rousseeuw's bound for any structure
 _TIE = 0.05  # of the best score
@@ -53,16 +55,16 @@ class Grade:
     @property
     def usable(self) -> bool:
         """Neither one giant cluster nor dust."""
-        return self.distinct or (
-            self.major > 1 and self.largest <= _GIANT and self.covered >= _DUST
-        )
+        if self.distinct:
+            return self.largest <= _DISTINCT_GIANT
+        return self.major > 1 and self.largest <= _GIANT and self.covered >= _DUST
 
     def rivals(self, top: Grade) -> bool:
         """Whether this is as good as `top`, for all that a sample can tell."""
-        if top.distinct and not (self.distinct and self.major == top.major):
-            return False
         if not top.usable:
             return (self.score, self.covered) == (top.score, top.covered)
+        if top.distinct and not (self.distinct and self.major == top.major):
+            return False
         return self.usable and self.score >= top.score - _TIE * abs(top.score)
 
 
@@ -113,15 +115,19 @@ def best(grades: Sequence[Grade]) -> tuple[int, str]:
     finer = [grade for grade in usable if grade.distinct and grade.major >= top.major]
     top = max(finer, key=lambda grade: (grade.major, grade.score), default=top)
     rivals = [i for i, grade in enumerate(grades) if grade.rivals(top)]
+    whole = [i for i in rivals if grades[i].covered == 1]
+    rivals = whole if top.distinct and len(whole) >= _PLATEAU else rivals
     # Just above a good cutoff a cluster swallows its neighbour, and sooner with more frames.
     chosen = rivals[(len(rivals) - 1) // 3]
     return chosen, _verdict(grades[chosen])
 
 
 def _verdict(grade: Grade) -> str:
-    held = f"that hold {grade.covered:.0%} of the frames"
-    if grade.distinct:
-        return f"it tells {grade.major} distinct states apart, {held.replace('that', 'which')}"
-    if not grade.usable or grade.score < _LEAST_SCORE:
+    held = f"hold {grade.covered:.0%} of the frames"
+    if grade.distinct and grade.usable:
+        return f"it tells {grade.major} distinct states apart, which {held}"
+    if grade.score < _LEAST_SCORE:
         return "it does best, but none shows clear states"
-    return f"it separates best, into {grade.major} major clusters {held}"
+    if grade.largest > _GIANT:
+        return f"it does best, but one cluster holds {grade.largest:.0%} of the frames"
+    return f"it separates best, into {grade.major} major clusters that {held}"

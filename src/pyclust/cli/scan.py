@@ -50,12 +50,13 @@ class _Values:
         return numbers
 
     def _range(self, first: float, last: float, step: float | None = None) -> list[float]:
+        implied = step is None
         if step is None:
             step = 1 if self.kind is int else (last - first) / _STEPS
         if not (last > first and step > 0 and (last - first) / step < MOST_SETTINGS):
             raise ValueError
         values = [first + i * step for i in range(math.floor((last - first) / step + 1e-9) + 1)]
-        digits = 2 - math.floor(math.log10(step))  # enough to tell them apart, and few to retype
+        digits = (1 if implied else 9) - math.floor(math.log10(step))
         return [first, *(round(value, digits) for value in values[1:])]
 
 
@@ -93,9 +94,11 @@ def _scan(args: argparse.Namespace) -> None:
     with folder.draft() as draft:
         found.table.to_csv(draft / "scan.csv")
         write_scan(found, draft / "scan.html", [*facts, ("Method", str(found.method))])
-    value = found.method.get_params()[found.parameter]
+    chosen, given = found.method.get_params(), plan.method.get_params()
+    names = [name for name in chosen if name == found.parameter or given[name] is None]
+    flags = " ".join(f"{flag_of(n)} {chosen[n]}" for n in names if chosen[n] is not None)
     say(f"\n{found}")
-    say(f"Give pyclust cluster the same options with {flag_of(found.parameter)} {value}")
+    say(f"Give pyclust cluster the same options with {flags}")
     say(f"\nWrote scan.csv, scan.html to {folder.path}/")
 
 

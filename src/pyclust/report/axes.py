@@ -10,12 +10,13 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from ..errors import InputError
-from .figure import Area, Dots, Figure, Line, Mark, Picture, Text
+from .figure import NOISE, Area, Axis, Dots, Figure, Line, Mark, Picture, Text, Ticks
 
 if TYPE_CHECKING:
     from matplotlib.patheffects import AbstractPathEffect
 
 _POINTS = 0.75  # in a pixel
+_LETTER = 0.08  # inches
 
 
 def draw(figure: Figure, ax: Axes | None) -> Axes:
@@ -39,12 +40,13 @@ def draw(figure: Figure, ax: Axes | None) -> Axes:
     for axis, given in ((ax.xaxis, figure.x), (ax.yaxis, figure.y)):
         axis.set_label_text(given.label)
         if given.ticks is not None:
-            places, texts = [at for at, _ in given.ticks], [text for _, text in given.ticks]
+            ticks = _spaced(given, ax) if figure.wide and given is figure.x else given.ticks
+            places, texts = [at for at, _ in ticks], [text for _, text in ticks]
             axis.set_ticks(places, texts, parse_math=False)
     ax.set(xlim=(figure.x.start, figure.x.end), ylim=(figure.y.start, figure.y.end))
     ax.set_aspect("equal" if figure.equal else "auto")
     if figure.legend:
-        patches = [Patch(color=colour, label=meaning) for colour, meaning in figure.legend]
+        patches = [Patch(fc=colour, ec=NOISE, label=meaning) for colour, meaning in figure.legend]
         ax.legend(
             handles=patches,
             loc="upper left",
@@ -53,6 +55,16 @@ def draw(figure: Figure, ax: Axes | None) -> Axes:
             fontsize="small",
         )
     return ax
+
+
+def _spaced(x: Axis, ax: Axes) -> Ticks:
+    """The ticks that have room on an axis that may be narrower than the figure was meant for."""
+    letter = (x.end - x.start) * _LETTER * ax.figure.dpi / ax.bbox.width
+    kept: Ticks = []
+    for at, text in x.marked():
+        if not kept or at - kept[-1][0] > letter * (1 + (len(text) + len(kept[-1][1])) / 2):
+            kept.append((at, text))
+    return kept
 
 
 def _mark(ax: Axes, figure: Figure, mark: Mark, layer: float) -> None:
@@ -70,7 +82,7 @@ def _mark(ax: Axes, figure: Figure, mark: Mark, layer: float) -> None:
         case Picture():
             extent = figure.x.start, figure.x.end, figure.y.start, figure.y.end
             image = mark.palette[mark.pixels]
-            ax.imshow(image, extent=extent, origin="upper", interpolation="nearest")
+            ax.imshow(image, extent=extent, origin="upper", interpolation="antialiased")
         case Text():
             halo: list[AbstractPathEffect] = [withStroke(linewidth=2.5, foreground="white")]
             ax.annotate(

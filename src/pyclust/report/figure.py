@@ -18,7 +18,7 @@ COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9"),
     *("#d55e00", "#332288", "#882255", "#f0e442"),
 )
-OTHERS, NOISE, INK, FAINT = "#8d949c", "#cfd3d8", "#1f2933", "#e6e9ed"
+OTHERS, NOISE, INK, FAINT = "#70757a", "#d3d6da", "#1f2933", "#e6e9ed"
 
 Ticks: TypeAlias = list[tuple[float, str]]
 

@@ -51,5 +51,9 @@ def with_unit(label: str, result: Record) -> str:
     return f"{label} ({result._measure.unit})" if result._measure.unit else label
 
 
+def percent(share: float) -> str:
+    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
+
+
 def amount(value: float, result: Record) -> str:
     return f"{value:.3g} {result._measure.unit}".strip().replace(" °", "°")

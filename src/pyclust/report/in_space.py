@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 _BINS = 60
 _LEVELS = 64
+_NAMED_DOTS = 10  # the fewest that a number in the layout would not hide
 _NEAR_TO_FAR = ("#0b1d3a", "#3d5680", "#9fb0c9", "#ffffff")
 _WITHIN = "#3d5680"
 _NO_PAIRS = "There are no two frames that differ."
@@ -63,7 +64,7 @@ def distances(result: Record) -> Figure:
         "A valley between the dark pairs and the pale ones means that the clusters stand apart."
     )
     end = float(edges[-1])
-    if cutoff and np.isfinite(cutoff):
+    if 0 < cutoff < np.inf:
         end = max(end, 1.05 * cutoff)
         name = "radius" if "radius" in result.method.get_params() else "cutoff"
         marks += rule(cutoff, y, f"{name} {amount(cutoff, result)}", cutoff > end / 2)
@@ -125,10 +126,14 @@ def layout(result: Record) -> Figure:
     for row in set(rows.tolist()) & set(range(groups.single)):
         own = np.flatnonzero(rows == row)
         at = own[np.hypot(x[own] - x[own].mean(), y[own] - y[own].mean()).argmin()]
-        marks.append(Text(x[at], y[at], groups.names[row], shift=(0, 9 * (len(own) < 10))))
+        if len(own) >= _NAMED_DOTS:
+            marks += [
+                Dots([x[at]], [y[at]], c, r) for c, r in ((COLOURS[row], 9), ("#ffffff", 7.5))
+            ]
+            marks.append(Text(x[at], y[at], groups.names[row], halo=False))
     error = np.sqrt(found.stress / np.square(sample.distances, dtype=float).sum())
     reading = (
-        f"Each dot is a frame, placed so that the gaps match the distances, here to {error:.0%}. "
+        f"Each dot is a frame, placed so that gaps match distances (typical error {error:.0%}). "
         "Islands are distinct states, but colours that overlap may differ in other directions."
     )
     axes = _plane(with_unit("distance", result), x, y)

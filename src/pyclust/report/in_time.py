@@ -27,18 +27,19 @@ from .figure import (
     rgb,
     round_ticks,
 )
-from .groups import Groups
+from .groups import Groups, percent
 
 if TYPE_CHECKING:
     from ..data import Origin
     from ..result.timeline import TimeCourse
 
-_COLUMNS = 990
+_COLUMNS = 495  # few enough that a single visit shows on a small screen
 _SHADES = 16
 _ROW = 10  # lines of pixels for each cluster
 _TIMED_RUNS = 6  # more runs than this get no times of their own
 _MARKED_RUNS = 100
 _STEPS = 250
+_STAYS = "#f4f0e6"
 
 
 def timeline(result: TimeCourse) -> Figure:
@@ -101,7 +102,7 @@ def _time_axis(origin: Origin) -> Axis:
     values = origin.times / scale if timed else origin.frames
     ticks: Ticks = []
     for start, end in pairwise(origin.starts):
-        own, count = values[start:end], int(12 * (end - start) / total)
+        own, count = values[start:end], int(16 * (end - start) / total)
         if count and (np.diff(own) > 0).all():
             for value, text in round_ticks(own[0], own[-1], count, whole=not timed):
                 at = np.interp(value, own, np.arange(start, end)) + 0.5
@@ -120,7 +121,7 @@ def populations(result: TimeCourse) -> Figure:
         if len(lengths) > 1:
             places = at + np.linspace(-0.3, 0.3, of_runs.shape[1] + 2)[1:-1]
             marks.append(Dots(places, of_runs[at], INK, 2.4 if len(lengths) < 20 else 1.4, 0.75))
-        marks.append(Text(at, max(share, of_runs[at].max()), f"{share:.1%}", shift=(0, 11)))
+        marks.append(Text(at, share, percent(share), shift=(0, 11)))
     reading = "Each bar is a cluster's share of all frames."
     if len(lengths) > 1:
         which = f"the first {_MARKED_RUNS}" if len(lengths) > _MARKED_RUNS else "single"
@@ -160,15 +161,16 @@ def transitions(result: TimeCourse) -> Figure:
     moves = np.log1p(counts * ~np.eye(size, dtype=bool))
     shades = np.ceil(moves / (moves.max() or 1) * (_SHADES - 1)).astype(np.uint8)
     np.fill_diagonal(shades, _SHADES)
-    palette = np.vstack([blend(("#ffffff", "#b9c4d6", "#27364f"), _SHADES), rgb(FAINT)])
+    palette = np.vstack([blend(("#ffffff", "#b9c4d6", "#27364f"), _SHADES), rgb(_STAYS)])
     marks: list[Mark] = [Picture(shades, palette)]
     for row, column in np.argwhere(counts):
         ink = "#ffffff" if 10 <= shades[row, column] < _SHADES else INK
         marks.append(Text(column, row, _brief(counts[row, column]), ink, halo=False))
+    among = ", and moves among the others" * ("others" in groups.names)
     reading = (
         "How often a frame in the row's cluster is followed by one in the column's, within a run "
-        "and without noise. The diagonal counts stays. Populations that few transitions connect "
-        "are uncertain."
+        f"and without noise. The diagonal counts stays{among}. Populations that few transitions "
+        "connect are uncertain."
     )
     x, y = groups.axis("to cluster", count=size), groups.axis("from cluster", down=True, count=size)
     return Figure("Transitions", reading, x, y, marks)

@@ -13,6 +13,7 @@ import numpy as np
 from ..checks import counted
 from . import in_space, in_time, markup
 from .figure import COLOURS, colour_of
+from .groups import percent
 from .markup import card, swatch, text
 from .of_method import of_method
 from .tables import Table
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from ..result.clustering import Clustering
 
 _ROWS = 200
+_ROWS_IN_VIEW = 10
 _INPUT_LINES = 24
 _LONGEST_LINE = 2000
 
@@ -55,8 +57,8 @@ def _headline(result: Clustering) -> str:
 def _overview(result: Clustering) -> str:
     total, scores, silhouette = len(result.labels), result.scores, result.silhouette()
     noise = total - int(result.sizes.sum())
-    tiles = [(f"{result.sizes[0] / total:.1%}", "in the largest")] if result.n_clusters else []
-    tiles += [(f"{noise / total:.1%}", "noise")] if noise else []
+    tiles = [(percent(result.sizes[0] / total), "in the largest")] if result.n_clusters else []
+    tiles += [(percent(noise / total), "noise")] if noise else []
     for name, value, rough in (
         ("silhouette (1 is best)", silhouette.mean, silhouette.estimated),
         ("Davies-Bouldin (0 is best)", scores.davies_bouldin, scores.estimated),
@@ -66,12 +68,13 @@ def _overview(result: Clustering) -> str:
         if math.isfinite(value):
             number = f"{value:,.{0 if abs(value) >= 100 else 2}f}"
             tiles.append(("~" * rough + number, name + ", estimated" * rough))
-    lines = [f"{result.method}; {_cut(', '.join(result._measure.lines[:2]))}"]
+    metric = result._measure.lines[: 1 if result._measure.parts else 3]
+    lines = [f"{result.method}; {_cut(', '.join(metric))}"]
     if result.reason:
         lines.append(f"pyclust {result.reason}.")
     if not result.n_clusters:
         lines.append("Every frame is noise: try a larger cutoff, or fewer neighbours.")
-    numbers = "".join(f"<li><b>{value}</b>{name}</li>" for value, name in tiles)
+    numbers = "".join(f"<li><b>{text(value)}</b>{name}</li>" for value, name in tiles)
     return "".join(f"<p>{text(line)}</p>" for line in lines) + f"<ul>{numbers}</ul>"
 
 
@@ -82,8 +85,11 @@ def _inputs(result: Clustering) -> Iterator[tuple[str, str]]:
         yield "Input", f"and more: {counted(len(result._origin.files), 'run')} in all"
     yield from (("Box", line) for line in given["repairs"][:_INPUT_LINES])
     yield from (("Metric", _cut(line)) for line in result._measure.lines)
-    values = method.get_params().items()
-    settings = ", ".join(f"{name}={value}" for name, value in values if np.ndim(value) == 0)
+    values = method.get_params()
+    for name in values:  # some methods work out what they were not given
+        if values[name] is None and np.ndim(found := result.details.get(name, ())) == 0:
+            values[name] = f"{found:.4g} (chosen)"
+    settings = ", ".join(f"{name}={value}" for name, value in values.items() if not np.ndim(value))
     yield "Method", f"{method._name}: {settings}"
     if "sieve/frames" in result._arrays:
         kept, rule = len(result._arrays["sieve/frames"]), given.get("restore")
@@ -113,14 +119,14 @@ def _table(result: Clustering, summary: Table) -> str:
         cells = dict(zip(shown, map(text, row), strict=True))
         cells["cluster"] = swatch(colour) + cells["cluster"]
         bar = f'<span class="bar"><b style="width:{share:.1%};background:{colour}"></b></span>'
-        cells["fraction"] = f"{share:.1%}{bar}"
+        cells["fraction"] = text(percent(share)) + bar
         lines.append(
             "".join(f"<td{k}>{c}</td>" for k, c in zip(kinds, cells.values(), strict=True))
         )
     names = (text(name.replace("_", " ")) for name in head)
     headings = "".join(f"<th{kind}>{name}</th>" for kind, name in zip(kinds, names, strict=True))
     table = f"<thead><tr>{headings}</tr></thead><tbody><tr>{'</tr><tr>'.join(lines)}</tr></tbody>"
-    unit = f", in {result._measure.unit}" if result._measure.unit else ""
+    unit = f", in {result._measure.unit.replace('°', 'degrees')}" if result._measure.unit else ""
     reading = (
         "The representative is the frame that stands for a cluster. The distances are between its "
         f"members, and the separation is from the other clusters{unit}."
@@ -128,7 +134,9 @@ def _table(result: Clustering, summary: Table) -> str:
     if summary.estimated:
         reading += " A column with ~ is estimated from a sample."
     if result.n_clusters > _ROWS:
-        reading += f" These are the largest {_ROWS} of {result.n_clusters:,}; summary.csv has all."
+        reading += f" Scroll for the largest {_ROWS} of {result.n_clusters:,}; summary.csv has all."
+    elif result.n_clusters > _ROWS_IN_VIEW:
+        reading += f" Scroll for all {result.n_clusters}."
     return card("Clusters", f'<div class="scroll"><table>{table}</table></div>', reading)
 
 
@@ -140,7 +148,7 @@ def _viewer(result: Clustering) -> str:
     scene = {
         "bonds": bonds.tolist(),
         "models": [
-            {"name": f"{c}", "share": f"{shares[c]:.1%}", "colour": COLOURS[c], "xyz": atoms}
+            {"name": f"{c}", "share": percent(shares[c]), "colour": COLOURS[c], "xyz": atoms}
             for c, atoms in enumerate(xyz.round(2).tolist())
         ],
     }

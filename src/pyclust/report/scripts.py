@@ -30,7 +30,7 @@ if long:
     cmd.show("cartoon", "polymer")
 cmd.show("sticks", "organic and not hydro" if long else "not (solvent or hydro)")
 cmd.bg_color("white")
-cmd.orient("cluster_0 and not (solvent or inorganic)")
+cmd.orient("cluster_* and not (solvent or inorganic)")
 python end
 """
 _PYMOL_FIT = """\

@@ -78,7 +78,7 @@ class _Canvas:
                 )
             case Text():
                 x, y = self._x(mark.x) + mark.shift[0], self._y(mark.y) - mark.shift[1]
-                style = f'fill="{mark.colour}" class="{"halo" if mark.halo else "plain"}"'
+                style = f'fill="{mark.colour}"' + ' class="halo"' * mark.halo
                 return _text(float(x), float(y), mark.text, _ANCHORS[mark.align], style)
 
     def _axes(self) -> str:

@@ -80,9 +80,11 @@
       pen.beginPath();
       pen.rect(left, top, w, h);
       pen.clip();
-      drawModels(some, left + w / 2, top + h / 2, (0.52 * zoom * side(rows)) / radius);
-      Object.assign(pen, { font: "12px system-ui, sans-serif", fillStyle: "#52606d" });
-      if (!overlay.checked) pen.fillText(`${some[0].name}: ${some[0].share}`, left + 8, top + 16);
+      const [x, y, size] = [left + w / 2, top + h / 2 - 6, Math.min(w, h - 12)];
+      drawModels(some, x, y, (0.5 * zoom * size) / radius);
+      Object.assign(pen, { font: "12px sans-serif", fillStyle: "#52606d", textAlign: "center" });
+      const name = overlay.checked ? "" : `cluster ${some[0].name}: ${some[0].share}`;
+      pen.fillText(name, x, y + size / 2 + 8);
       pen.restore();
     });
   }
