@@ -54,7 +54,7 @@ class Reader:
             some = frames[start : start + step]
             batch = self._read(some, self.atoms)
             if target is not None:
-                moved = self._fitted(batch.xyz, self._read(some, self.anchor).xyz, target)
+                moved = self._fitted(batch.xyz, some, target)
                 batch = replace(batch, xyz=moved, boxes=None, velocities=None)
             yield batch
 
@@ -68,7 +68,10 @@ class Reader:
     def _read(self, frames: Indices, atoms: Any) -> Frames:
         return self.trajectory.frames(frames, atoms, anchor=self.anchor)
 
-    def _fitted(self, xyz: Array, anchors: Array, target: Array) -> Array:
+    def _fitted(self, xyz: Array, frames: Indices, target: Array) -> Array:
+        if all(map(np.array_equal, self.anchor.per_run, self.atoms.per_run)):
+            return _core.superpose(xyz, target, self.weights, Resources().context)
+        anchors = self._read(frames, self.anchor).xyz
         carried = ((0, xyz.shape[1]), (0, 0))
         both, weights = np.concatenate([anchors, xyz], axis=1), np.pad(self.weights, carried[0])
         moved = _core.superpose(both, np.pad(target, carried), weights, Resources().context)
