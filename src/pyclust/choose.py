@@ -66,7 +66,7 @@ def _best(
 ) -> tuple[float, str]:
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         outcomes = list(method._sweep(sample.pairs, name, values))
-    chosen, verdict = best([sample.grade(outcome.labels) for outcome in outcomes])
+    chosen, verdict = best([sample.grade(outcome.labels) for outcome in outcomes], name)
     sampled = f" on {len(sample.rows):,} sampled frames" if len(sample.rows) < len(job) else ""
     return values[chosen], f"of {values[0]:g} to {values[-1]:g}{sampled}, {verdict}"
 

@@ -107,8 +107,8 @@ def _stands_apart(silhouettes: Indices) -> bool:
     return bool(usual >= _LEAST_SILHOUETTE and np.mean(silhouettes < usual / 2) <= _MOST_BORDER)
 
 
-def best(grades: Sequence[Grade]) -> tuple[int, str]:
-    """Which of some settings, in rising order, to take, and why."""
+def best(grades: Sequence[Grade], parameter: str) -> tuple[int, str]:
+    """Which of a parameter's rising values to take, and why."""
     usable = [grade for grade in grades if grade.usable]
     top = max(usable or grades, key=lambda grade: (grade.score, grade.covered))
     # The score alone would merge any two states that are closer to each other than to the rest.
@@ -118,7 +118,8 @@ def best(grades: Sequence[Grade]) -> tuple[int, str]:
     whole = [i for i in rivals if grades[i].covered == 1]
     rivals = whole if top.distinct and len(whole) >= _PLATEAU else rivals
     # Just above a good cutoff a cluster swallows its neighbour, and sooner with more frames.
-    chosen = rivals[(len(rivals) - 1) // 3]
+    # A higher count that gains nothing only splits off outliers.
+    chosen = rivals[0 if parameter == "n_clusters" else (len(rivals) - 1) // 3]
     return chosen, _verdict(grades[chosen])
 
 

@@ -139,9 +139,10 @@ class ScanPlan:
             table[column] = np.array([getattr(grade, column) for grade in grades])
         table.update(zip(_SAMPLED[1:], np.transpose(scores), strict=True))
         table.estimated = _SAMPLED if len(sample.rows) < len(job) else ()
-        chosen, verdict = best(grades)
+        chosen, verdict = best(grades, name)
         reason = f"{choose.setting(name, values[chosen], job)}: {verdict}"
-        if len(values) > 2 and chosen in (0, len(values) - 1) and not grades[chosen].distinct:
+        at_end = chosen in (0, len(values) - 1) and (name, values[chosen]) != ("n_clusters", 2)
+        if len(values) > 2 and at_end and not grades[chosen].distinct:
             reason += "; it is at an end of the range, so look beyond"
         reason += f" (for all settings, pyclust {choice})" if choice else ""
         return Scan(name, table, method._with(**{name: values[chosen]}), reason, job.measure.unit)
