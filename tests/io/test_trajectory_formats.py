@@ -1,8 +1,11 @@
 """Trajectories as other programs write them."""
 
 import bz2
+import contextlib
 import gzip
+import pickle
 import struct
+import warnings
 
 import mdtraj
 import netCDF4
@@ -11,7 +14,7 @@ import pytest
 from mdtraj.formats import XTCTrajectoryFile
 from numpy.testing import assert_allclose, assert_array_equal
 
-from pyclust.errors import InputError
+from pyclust.errors import InputError, InputWarning
 from pyclust.io.box import box_cells
 from pyclust.io.loading import load
 
@@ -93,6 +96,37 @@ def test_tng_from_mdrun(peer, tmp_path, water):
     tng, trr = (load(tmp_path / name, pbc=False) for name in ("a.tng", "a.trr"))
     assert_allclose(tng.read(), trr.read(), atol=1e-4)
     assert_allclose(tng.times, [0, 0.5])
+
+
+@pytest.fixture
+def converted_tng(peer, tmp_path, water):
+    """The peptide from 3 to 10 ps."""
+    pytest.importorskip("pytng")
+    source = ["-f", water / "water.xtc", "-s", water / "water.tpr"]
+    peer("gmx", "trjconv", *source, "-b", 3, "-e", 10, "-o", "a.tng", stdin="1\n")
+    return tmp_path / "a.tng"
+
+
+def test_tng_from_trjconv(converted_tng, water):
+    theirs = mdtraj.load(water / "water.xtc", top=water / "water.gro")[6:21]
+    ours = pickle.loads(pickle.dumps(load(converted_tng, pbc=False))).frames(slice(None))
+    assert_allclose(ours.xyz, theirs.xyz[:, :73] * 10, atol=1e-4)
+    assert_allclose(ours.boxes, theirs.unitcell_vectors * 10, atol=1e-4)
+    assert_allclose(ours.times, theirs.time)
+
+
+def test_a_cut_or_changed_tng_is_not_misread(converted_tng, tmp_path):
+    data, whole = converted_tng.read_bytes(), load(converted_tng).read()
+    (other := tmp_path / "other").write_bytes(data[:-100])
+    with pytest.warns(InputWarning, match="its 14 whole frames"):
+        assert np.array_equal(load(other).read(), whole[:14])
+    rng = np.random.default_rng(0)
+    for at in rng.integers(0, len(data), 60):
+        for damaged in (data[:at], data[:at] + rng.bytes(1) + data[at + 1 :]):
+            other.write_bytes(damaged)
+            with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
+                xyz = load(other).read()
+                assert np.array_equal(xyz, whole[: len(xyz)])
 
 
 def test_openmm_dcd_has_its_times_and_keeps_stdout_clean(tmp_path, solvated, capfd):

@@ -32,8 +32,8 @@ _SOURCES = {
     "mol2": ("mol2", "Mol2Source"),
     "mmcif": ("mmcif", "MmcifSource"),
     "charmm": ("charmm", "CardSource"),
-    "tng": ("mdanalysis", "ForeignFileSource"),
-    "h5md": ("mdanalysis", "ForeignFileSource"),
+    "tng": ("tng", "TngSource"),
+    "h5md": ("mdanalysis", "H5mdSource"),
 }
 _TOPOLOGIES = {
     "prmtop": ("prmtop", "read_prmtop"),
@@ -83,10 +83,9 @@ def _open(file: RawFile, topology: Topology | None) -> Source:
             f"{file.name} is not a trajectory in a known format "
             "(XTC, TRR, TNG, DCD, Amber, PDB, mmCIF, gro, g96, mol2, CHARMM crd, H5MD)"
         )
-    extra = {"amber": topology, "restart": topology, "tng": format, "h5md": format}
     with _parsing(file, format), np.errstate(all="ignore"):
         reader = _reader(*_SOURCES[format])
-        return reader(file, extra[format]) if format in extra else reader(file)
+        return reader(file, topology) if format in ("amber", "restart") else reader(file)
 
 
 def own_topology(source: Source) -> Topology | None:
