@@ -30,6 +30,12 @@ def mdtraj_read(path: Path, n_atoms: int) -> object:
         return file.read()
 
 
+def mdtraj_load(path: Path, topology: object) -> object:
+    import mdtraj
+
+    return mdtraj.load(path, top=topology)
+
+
 def trajectories(bench: Bench) -> None:
     solvated = load([WATER / "water.xtc"] * 20, WATER / "water.gro", pbc=False)
     systems = {
@@ -40,15 +46,27 @@ def trajectories(bench: Bench) -> None:
         for extension in ("xtc", "trr", "dcd", "nc"):
             write_frames(path := bench.work / f"read.{extension}", frames.chunks())
             theirs = seconds(partial(mdtraj_read, path, frames.topology.n_atoms))
+            loaded = seconds(partial(mdtraj_load, path, frames.topology.to_mdtraj()))
+            peer = f"mdtraj, unrepaired (`load`: {loaded:.3g} s), by its file object"
             for atoms in ("protein", "all") if frames is solvated else ("all",):
                 ours = seconds(partial(our_read, path, frames.topology, atoms))
                 work = f"Read and repair {name}, {extension}, `{atoms}`"
-                compare(bench, work, ours, "mdtraj, unrepaired", theirs)
+                compare(bench, work, ours, peer, theirs)
     frames = systems["chignolin 50k"][::5]
     write_frames(path := bench.work / "read.crd", frames.chunks())
     ours = seconds(partial(our_read, path, frames.topology))
     theirs = seconds(partial(mdtraj_read, path, frames.topology.n_atoms), 1)
     compare(bench, "Read chignolin 10k, Amber text", ours, "mdtraj", theirs)
+
+
+def structures(bench: Bench) -> None:
+    import mdtraj
+
+    frames = load(bench.runs, bench.chignolin / "chignolin.pdb")[:4700].frames(slice(None))
+    ours = seconds(partial(write_frames, bench.work / "models.pdb", frames))
+    models = mdtraj.Trajectory(frames.xyz / 10, frames.topology.to_mdtraj())
+    theirs = seconds(partial(models.save_pdb, str(bench.work / "models.pdb")), 1)
+    compare(bench, f"Write {len(frames):,} models of chignolin as PDB", ours, "mdtraj", theirs)
 
 
 def tables(bench: Bench) -> None:
@@ -78,6 +96,7 @@ def memory(bench: Bench) -> None:
 
 def run(bench: Bench) -> None:
     trajectories(bench)
+    structures(bench)
     tables(bench)
     if not bench.quick:
         memory(bench)

@@ -11,6 +11,7 @@ from scipy.spatial.distance import pdist
 from pyclust.io.assembly import assemble
 from pyclust.io.box import box_cells, box_vectors, minimum_image
 from pyclust.io.loading import from_arrays, load
+from pyclust.io.writing import write_frames
 
 CELLS = {
     "brick": [50, 60, 70, 90, 90, 90],
@@ -106,3 +107,24 @@ def test_minimum_image_equals_a_search(cell):
     shortest = np.linalg.norm(deltas[:, None] + lattice, axis=2).min(1)
     assert_allclose(np.linalg.norm(minimum_image([deltas], box)[0], axis=1), shortest)
     assert_allclose(box_cells(box), CELLS[cell])
+
+
+@pytest.mark.parametrize("cell", CELLS)
+def test_solvent_goes_to_its_image_nearest_the_solute(cell):
+    box, xyz = box_vectors(CELLS[cell]), np.random.default_rng(2).uniform(-90, 90, (2, 151, 3))
+    labels = {"names": ["O"] * 151, "resnames": ["LIG"] + ["HOH"] * 150, "resids": np.arange(151)}
+    joined = from_arrays(xyz, assemble("drop", "test", **labels), boxes=box, pbc=True).read()
+    lattice = np.array(list(itertools.product(range(-5, 6), repeat=3))) @ box
+    shortest = np.linalg.norm((xyz - xyz[:, :1])[:, :, None] + lattice, axis=3).min(2)
+    assert_allclose(np.linalg.norm(joined - joined[:, :1], axis=2), shortest, atol=1e-4)
+
+
+@pytest.mark.parametrize("extension", ["xtc", "trr", "dcd", "nc"])
+def test_threads_change_neither_frames_nor_repairs(tmp_path, water, extension):
+    broken = load(water / "water.xtc", water / "water.gro", pbc=False).frames(slice(None))
+    write_frames(path := tmp_path / f"a.{extension}", [broken] * 4)
+    one, many, done = load(path, broken.topology), load(path, broken.topology), []
+    xyz = many.read(threads=3, progress=lambda count, total: done.append(count))
+    assert_array_equal(xyz, one.read(threads=1))
+    assert many.repairs() == one.repairs() != []
+    assert len(done) > 2 and done == sorted(done) and done[-1] == 480

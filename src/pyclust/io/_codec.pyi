@@ -50,6 +50,15 @@ def unpack_xtc(data: _Data, starts: _Ints, lengths: _Ints, out: _Reals) -> int:
     `data` must go on for 128 bytes after the last frame.
     """
 
+def read_pieces(file: int, offsets: _Ints, edges: _Ints, out: _Flags) -> int:
+    """Fill `out` between each two edges from an offset of a file.
+
+    Returns 0, -1 if the file ends too soon, or the system's error number.
+    """
+
+def interleave(x: _Reals, y: _Reals, z: _Reals, columns: _Ints, out: _Reals) -> None:
+    """Fill (frames, atoms, 3) from those columns of one (frames, any) array for each axis."""
+
 def nearest_images(deltas: _Reals, boxes: _Reals) -> None:
     """Replace each vector by its shortest periodic image."""
 
@@ -59,7 +68,8 @@ def make_whole(xyz: _Reals, boxes: _Reals, links: _Ints, changed: _Flags) -> Non
 def join_molecules(
     xyz: _Reals,
     boxes: _Reals,
-    part: _Ints,
+    stretches: _Ints,
+    members: _Ints,
     weight: _Reals,
     owners: _Ints,
     always: int,
@@ -69,6 +79,8 @@ def join_molecules(
 ) -> None:
     """Gather the leading molecules by the weighted centres of their parts, and the rest around.
 
+    `stretches` has, for each run of atoms in one part, the atom after it and that part.
+    `members` has the (atom, part) that each `weight` belongs to.
     `owners` gives the molecule of each leading part; each later part is a whole molecule.
     Those from `always` on move only in frames that are `broken` or whose leaders moved.
     """

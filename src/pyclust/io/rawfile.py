@@ -7,7 +7,6 @@ import warnings
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyclust.errors import InputError, InputWarning
+from pyclust.io import _codec
 from pyclust.io.atomic import PathLike
 from pyclust.io.text import is_compressed, marked_encoding, open_binary, read_blocks
 
@@ -108,10 +108,10 @@ class RawFile:
         edges = np.concatenate([[0], np.cumsum(ends[bounds[1:] - 1] - firsts)])
         buffer = np.empty(edges[-1] + _SLACK, np.uint8)
         with self._open() as file:
-            for first, (low, high) in zip(firsts.tolist(), pairwise(edges.tolist()), strict=True):
-                file.seek(first)
-                if file.readinto(buffer[low:high]) != high - low:  # type: ignore[attr-defined]
-                    raise InputError(f"{self.name} ends inside a frame")
+            status = _codec.read_pieces(file.fileno(), firsts, edges, buffer)
+        if status:
+            cause = os.strerror(status) if status > 0 else "it ends inside a frame"
+            raise InputError(f"cannot read {self.name}: {cause}")
         return buffer, starts + np.repeat(edges[:-1] - firsts, np.diff(bounds))
 
     def records(self, starts: NDArray[np.int64], dtype: str, count: int) -> NDArray[Any]:

@@ -53,12 +53,16 @@ class Repair:
             most = np.minimum(np.bincount(molecule[held])[leaders], _MOST_PARTS // len(leaders))
             parts[leaders] = np.clip(sizes[leaders] // _ATOMS_IN_A_PART, 1, most)
         first_parts = np.cumsum(parts[ranking]) - parts[ranking]
-        self._part = first_parts[np.argsort(ranking)][molecule]
+        part = first_parts[np.argsort(ranking)][molecule]
         for leader in np.flatnonzero(parts > 1):
             members = np.flatnonzero(held & (molecule == leader))
-            self._part[members] += np.arange(len(members)) * parts[leader] // len(members)
-        counted = held | ~anchored[molecule]
-        self._weight = counted / np.bincount(self._part, counted)[self._part]
+            part[members] += np.arange(len(members)) * parts[leader] // len(members)
+        counted = (held | ~anchored[molecule]) & ~solvent[molecule]
+        counted[firsts[solvent]] = True  # Its first atom stands for a molecule of solvent.
+        self._members = np.column_stack([np.flatnonzero(counted), part[counted]])
+        self._weight = 1 / np.bincount(part[counted])[part[counted]]
+        lasts = np.flatnonzero(np.diff(part, append=-1))
+        self._stretches = np.column_stack([lasts + 1, part[lasts]])
         self._owners = np.repeat(leaders, parts[leaders])
         self._counts = (int(parts[anchored | ~solvent].sum()), int(parts.sum()))
 
@@ -67,7 +71,6 @@ class Repair:
         changed = np.zeros((2, len(xyz)), np.uint8)
         _codec.make_whole(xyz, boxes, self._links, changed[0])
         if self._counts[1] > 1:
-            _codec.join_molecules(
-                xyz, boxes, self._part, self._weight, self._owners, *self._counts, *changed
-            )
+            plan = self._stretches, self._members, self._weight, self._owners
+            _codec.join_molecules(xyz, boxes, *plan, *self._counts, *changed)
         return changed

@@ -1,6 +1,6 @@
 """One run: some frames of one source, read, checked and repaired chunk by chunk."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,10 +14,9 @@ from pyclust.io.source import Source
 from pyclust.io.text import counted
 from pyclust.io.topology import Ints, Topology
 
-_CHUNK_ATOMS = (
-    1 << 18
-)  # 3 MB of coordinates: small enough for the cache, large beside the overhead.
+_CHUNK_ATOMS = 1 << 18  # 3 MB: small enough for the cache, large beside the overhead.
 _CHUNK_FRAMES = 4096
+ChunkReader = Callable[[slice, NDArray[np.float32] | None], Frames]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,26 +84,40 @@ class Run:
         self, atoms: Ints, anchor: Ints, pbc: Mode, size: int | None, velocities: bool
     ) -> Iterator[tuple[slice, Frames]]:
         """Each chunk's place in the run, and its frames of `atoms`."""
+        parts, read = self.plan(atoms, anchor, pbc, size, velocities)
+        return ((part, read(part, None)) for part in parts)
+
+    def plan(
+        self, atoms: Ints, anchor: Ints, pbc: Mode, size: int | None, velocities: bool
+    ) -> tuple[list[slice], ChunkReader]:
+        """The places of the chunks, and a function that reads any one, perhaps into an array."""
         whole = self.topology
         if self.within is not None:
             whole, part_atoms = self.within
             atoms, anchor = part_atoms[atoms], part_atoms[anchor]
-        repair = Repair(whole, atoms, anchor, join=pbc is True) if pbc else None
-        needed = np.unique(atoms) if repair is None else repair.needed
+        mend = pbc and not self.source.crystal
+        repair = Repair(whole, atoms, anchor, join=pbc is True) if mend else None
+        rising = atoms if (np.diff(atoms) > 0).all() else np.unique(atoms)
+        needed = rising if repair is None else repair.needed
         wanted = None if np.array_equal(needed, atoms) else np.searchsorted(needed, atoms)
         size = size or int(np.clip(_CHUNK_ATOMS // self.source.cost(needed), 1, _CHUNK_FRAMES))
-        for start in range(0, len(self), size):
-            part = slice(start, min(start + size, len(self)))
+
+        def read(part: slice, out: NDArray[np.float32] | None) -> Frames:
             with np.errstate(all="ignore"):
-                chunk = self.source.read(self.frames[part], needed, velocities)
+                if out is None or wanted is not None:
+                    chunk = self.source.read(self.frames[part], needed, velocities)
+                else:
+                    chunk = self.source.read_into(self.frames[part], needed, out)
                 self._check(chunk.xyz, self.frames[part])
             if repair is not None and chunk.boxes is not None:
                 self.changes[:, part] |= repair.apply(chunk.xyz, chunk.boxes)
             if wanted is not None:
-                chunk.xyz = chunk.xyz.take(wanted, axis=1)
+                chunk.xyz = chunk.xyz.take(wanted, axis=1, out=out, mode="clip")
                 if chunk.velocities is not None:
                     chunk.velocities = chunk.velocities.take(wanted, axis=1)
-            yield part, chunk
+            return chunk
+
+        return [slice(k, min(k + size, len(self))) for k in range(0, len(self), size)], read
 
     def _check(self, xyz: NDArray[np.floating[Any]], frames: Ints) -> None:
         flat = xyz.reshape(len(xyz), -1)

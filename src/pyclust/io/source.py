@@ -27,6 +27,10 @@ class Source(ABC):
     n_atoms: int
     n_frames: int
     in_memory = False
+    concurrent = False
+    """Whether several threads may read at once, and gain by it."""
+    crystal = False
+    """Whether the box is a crystal's cell, which broke no molecule."""
 
     @property
     def header(self) -> dict[str, Any]:
@@ -39,6 +43,12 @@ class Source(ABC):
     @abstractmethod
     def read(self, frames: Ints, atoms: Ints, velocities: bool) -> Frames:
         """Frames of the ascending `atoms`, as a new contiguous float32 array in Å, untimed."""
+
+    def read_into(self, frames: Ints, atoms: Ints, out: NDArray[np.float32]) -> Frames:
+        """As `read`, with the coordinates in `out`. A format may spare the copy."""
+        result = self.read(frames, atoms, False)
+        out[...], result.xyz = result.xyz, out
+        return result
 
     def cost(self, atoms: Ints) -> int:
         """How many atoms of a frame pass through memory when these are read."""

@@ -2,23 +2,47 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pyclust import _core
 from pyclust.errors import InputError
 from pyclust.io.frames import Frames, join_frames
 from pyclust.io.repair import Mode
-from pyclust.io.run import Run
+from pyclust.io.run import ChunkReader, Run
 from pyclust.io.text import counted
 from pyclust.io.topology import Ints, Topology
 from pyclust.select import Selection, resolve
 
 ALL = "all"
 Atoms = str | Selection | ArrayLike | None
+_MOST_THREADS = 8  # More only wait for the disk and for the interpreter.
+
+
+def _store(read: ChunkReader, xyz: NDArray[np.float32], part: slice) -> int:
+    read(part, xyz[part])
+    return part.stop
+
+
+def _in_turn(
+    work: Callable[[slice], int], parts: list[slice], threads: int | None
+) -> Iterator[int]:
+    """Do the work on several threads. Results, and the first error, come in order."""
+    threads = min(threads or _core.Context().threads, len(parts), _MOST_THREADS)
+    if threads <= 1:
+        yield from map(work, parts)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from pool.map(work, parts)
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 class Trajectory:
@@ -98,9 +122,16 @@ class Trajectory:
         return resolve(selection, self.runs, self.pbc)
 
     def read(
-        self, selection: Atoms = ALL, *, progress: Callable[[int, int], object] | None = None
+        self,
+        selection: Atoms = ALL,
+        *,
+        progress: Callable[[int, int], object] | None = None,
+        threads: int | None = None,
     ) -> NDArray[np.float32]:
-        """The selected atoms of every frame, as (frames, atoms, 3) in Å."""
+        """The selected atoms of every frame, as (frames, atoms, 3) in Å.
+
+        Up to eight `threads` share the work; by default, as many as OpenMP would use.
+        """
         chosen = self.select(selection)
         try:
             xyz = np.empty((len(self), len(chosen), 3), np.float32)
@@ -110,10 +141,11 @@ class Trajectory:
                 f"{12e-9 * len(self) * len(chosen):.1f} GB: select fewer atoms, or use a stride"
             ) from None
         for run, atoms, start in zip(self.runs, chosen.per_run, self.run_starts[:-1], strict=True):
-            for part, chunk in run.chunks(atoms, atoms, self.pbc, None, False):
-                xyz[start:][part] = chunk.xyz
+            parts, read = run.plan(atoms, atoms, self.pbc, None, False)
+            store = partial(_store, read, xyz[start:])
+            for done in _in_turn(store, parts, threads if run.source.concurrent else 1):
                 if progress:
-                    progress(int(start + part.stop), len(self))
+                    progress(int(start + done), len(self))
         return xyz
 
     def chunks(

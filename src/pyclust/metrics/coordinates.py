@@ -78,7 +78,7 @@ class AtomMetric(Metric):
         atoms = self._atoms_in(measure, trajectory)
         if data.precise is not None:
             return data.precise.take(atoms.atoms, axis=1)
-        return trajectory.read(atoms, progress=resources.reading)
+        return trajectory.read(atoms, progress=resources.reading, threads=resources.context.threads)
 
 
 @dataclass(frozen=True, repr=False)
@@ -160,7 +160,6 @@ class RMSD(AtomMetric):
         groups = arrays.get("groups", np.array([-1]))
         return _core.rmsd(
             self._read(measure, data, resources),
-            resources.context,
             fit=self.fit is not False,
             weights=arrays["weights"] if self.mass or apart else (),
             fit_weights=arrays["fit_weights"] if apart else (),

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyclust.errors import InputError
+from pyclust.io import _codec
 from pyclust.io.box import box_vectors
 from pyclust.io.frames import Frames
 from pyclust.io.rawfile import RawFile, rows_at
@@ -19,6 +20,7 @@ IMITATED_VERSION = 24  # What NAMD, VMD, OpenMM and the analysis libraries put i
 
 class DcdSource(FileSource):
     format = "dcd"
+    concurrent = True
 
     def __init__(self, file: RawFile) -> None:
         super().__init__(file)
@@ -93,25 +95,31 @@ class DcdSource(FileSource):
         return int(atoms[-1]) + 1 if self._free is None else self.n_atoms
 
     def read(self, frames: Ints, atoms: Ints, velocities: bool) -> Frames:
+        result = self.read_into(frames, atoms, np.empty((len(frames), len(atoms), 3), np.float32))
+        if velocities and self._header["velocities"]:
+            result.velocities = result.xyz / np.float32(AKMA)
+        return result
+
+    def read_into(self, frames: Ints, atoms: Ints, out: NDArray[np.float32]) -> Frames:
         if self._free is None:
-            xyz, cells = self._read(frames, atoms, self.n_atoms)
+            cells = self._read(frames, atoms, self.n_atoms, out)
         else:
-            xyz, cells = self._read(np.zeros_like(frames), atoms, self.n_atoms)
+            cells = self._read(np.zeros_like(frames), atoms, self.n_atoms, out)
             if len(later := np.flatnonzero(frames)):
                 free = len(self._free)
-                moved, cells[later] = self._read(frames[later], np.arange(free), free)
+                moved = np.empty((len(later), free, 3), np.float32)
+                cells[later] = self._read(frames[later], np.arange(free), free, moved)
                 _, ours, theirs = np.intersect1d(atoms, self._free, return_indices=True)
-                xyz[later[:, None], ours] = moved[:, theirs]
-        result = Frames(xyz, steps=self._steps(frames))
+                out[later[:, None], ours] = moved[:, theirs]
+        result = Frames(out, steps=self._steps(frames))
         if self._cell:
             result.boxes = boxes_or_none(_cell_vectors(cells, self._version, self._header["title"]))
-        if velocities and self._header["velocities"]:
-            result.velocities = xyz / np.float32(AKMA)
         return result
 
     def _read(
-        self, frames: Ints, atoms: Ints, stored: int
-    ) -> tuple[NDArray[np.float32], NDArray[np.float64]]:
+        self, frames: Ints, atoms: Ints, stored: int, out: NDArray[np.float32]
+    ) -> NDArray[np.float64]:
+        """Fill `out` from frames that hold `stored` atoms, and return their cell records."""
         first, count = int(atoms[0]), int(atoms[-1] - atoms[0]) + 1
         offsets = self._at + np.where(frames, self._first_size + (frames - 1) * self._size, 0)
         lead = self._cell + self._mark
@@ -123,14 +131,15 @@ class DcdSource(FileSource):
         marks = rows_at(buffer, places[::4] + self._cell, f"{self._order}i{self._mark}", 1)
         if (wrong := marks[:, 0] != 4 * stored).any():
             raise self._damaged(frames[wrong.argmax()])
-        xyz = np.empty((len(frames), len(atoms), 3), np.float32)
-        for axis in range(3):
-            values = rows_at(buffer, places[axis + 1 :: 4], self._order + "f4", count)
-            xyz[:, :, axis] = values if count == len(atoms) else values[:, atoms - first]
+        x, y, z = (
+            rows_at(buffer, places[k::4], self._order + "f4", count).astype(np.float32, copy=False)
+            for k in (1, 2, 3)
+        )
+        _codec.interleave(x, y, z, atoms - first, out)
         cells = np.zeros((len(frames), 6))
         if self._cell:
             cells[:] = rows_at(buffer, places[::4] + self._mark, self._order + "f8", 6)
-        return xyz, cells
+        return cells
 
 
 def _picoseconds(delta: float) -> float:

@@ -5,6 +5,7 @@ whatever lies beyond the end of a file.
 """
 
 import math
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,13 +14,14 @@ from numpy.typing import NDArray
 from pyclust.errors import InputError
 from pyclust.io.box import box_vectors
 from pyclust.io.frames import Frames
-from pyclust.io.rawfile import RawFile
-from pyclust.io.source import FileSource, boxes_or_none, take_atoms, tidy
+from pyclust.io.rawfile import RawFile, rows_at
+from pyclust.io.source import FileSource, boxes_or_none, tidy
 from pyclust.io.topology import Ints
 
 _TYPES = ("", "i1", "S1", ">i2", ">i4", ">f4", ">f8", "u1", ">u2", ">u4", ">i8", ">u8")
 _NEVER_WRITTEN = 1e36  # NetCDF's fill value is just below 1e37.
 _TIMES_AT_ONCE = 2048
+_Spans = dict[str, tuple[int, int]]  # For a variable: how many numbers to skip, and to take.
 
 
 class _Variable(NamedTuple):
@@ -94,16 +96,25 @@ def _bytes(shape: tuple[int, ...], dtype: str) -> int:
 
 class NetcdfSource(FileSource):
     format = "netcdf"
+    concurrent = True
 
     def __init__(self, file: RawFile) -> None:
         super().__init__(file)
         self._variables: dict[str, _Variable] = {}
         self._survey()
-        if "time" in self._variables:
-            blocks = np.array_split(np.arange(self.n_frames), -(-self.n_frames // _TIMES_AT_ONCE))
-            times = np.concatenate([self._values("time", block, 0, 1).ravel() for block in blocks])
-            if (np.abs(times) < _NEVER_WRITTEN).all() and (times.any() or len(times) == 1):
-                self._times = tidy(times) * self._variables["time"].scale
+
+    def times(self) -> NDArray[np.float64] | None:
+        return self._stamps
+
+    @cached_property
+    def _stamps(self) -> NDArray[np.float64] | None:
+        if "time" not in self._variables:
+            return None
+        blocks = np.array_split(np.arange(self.n_frames), -(-self.n_frames // _TIMES_AT_ONCE))
+        times = np.concatenate([self._values(b, {"time": (0, 1)})["time"][:, 0] for b in blocks])
+        if (np.abs(times) < _NEVER_WRITTEN).all() and (times.any() or len(times) == 1):
+            return tidy(times) * self._variables["time"].scale
+        return None
 
     def _coordinates(self) -> _Variable:
         found = self._variables.get("coordinates")
@@ -130,26 +141,43 @@ class NetcdfSource(FileSource):
         streaming = claimed in (2**32 - 1, 2**64 - 1)
         self._found(max(held, 0), cut=held < claimed and not streaming)
 
-    def _values(self, name: str, frames: Ints, skip: int, count: int) -> NDArray[Any]:
-        """`count` numbers of each frame, after the first `skip`."""
-        variable = self._variables[name]
-        starts = variable.begin + frames * variable.stride + _bytes((skip,), variable.dtype)
-        return self.file.records(starts, variable.dtype, count)
+    def _values(self, frames: Ints, spans: _Spans) -> dict[str, NDArray[Any]]:
+        """Some numbers of each frame, from several variables in one pass over the file."""
+        names = sorted(spans, key=lambda name: self._variables[name].begin)
+        pieces = [(self._variables[name], *spans[name]) for name in names]
+        starts = [v.begin + frames * v.stride + _bytes((skip,), v.dtype) for v, skip, _ in pieces]
+        lengths = [_bytes((count,), v.dtype) for v, _, count in pieces]
+        buffer, places = self.file.gather(np.ravel(starts, "F"), np.tile(lengths, len(frames)))
+        return {
+            names[k]: rows_at(buffer, places[k :: len(names)], v.dtype, count)
+            for k, (v, _, count) in enumerate(pieces)
+        }
 
     def read(self, frames: Ints, atoms: Ints, velocities: bool) -> Frames:
-        first, count = int(atoms[0]), int(atoms[-1] - atoms[0]) + 1
-
-        def vectors(name: str) -> NDArray[np.float32]:
-            values = self._values(name, frames, 3 * first, 3 * count).reshape(-1, count, 3)
-            return take_atoms(values, atoms - first, self._variables[name].scale)
-
-        result = Frames(vectors("coordinates"))
-        if self._variables.keys() >= set(_CELL):
-            cell = [self._values(k, frames, 0, 3) * self._variables[k].scale for k in _CELL]
-            result.boxes = boxes_or_none(box_vectors(np.hstack(cell)))
+        shape = (len(frames), len(atoms), 3)
+        result = self.read_into(frames, atoms, np.empty(shape, np.float32))
         if velocities and "velocities" in self._variables:
-            result.velocities = vectors("velocities")
+            result.velocities = np.empty(shape, np.float32)
+            self._fill("velocities", frames, atoms, result.velocities)
         return result
+
+    def read_into(self, frames: Ints, atoms: Ints, out: NDArray[np.float32]) -> Frames:
+        boxed = _CELL if self._variables.keys() >= set(_CELL) else ()
+        cell = self._fill("coordinates", frames, atoms, out, *boxed)
+        return Frames(out, boxes_or_none(box_vectors(np.hstack(cell))) if cell else None)
+
+    def _fill(
+        self, name: str, frames: Ints, atoms: Ints, out: NDArray[np.float32], *triples: str
+    ) -> list[NDArray[Any]]:
+        """Read a vector for each atom into `out`, and return other variables of three numbers."""
+        first, count = int(atoms[0]), int(atoms[-1] - atoms[0]) + 1
+        spans = {name: (3 * first, 3 * count)} | dict.fromkeys(triples, (0, 3))
+        values = self._values(frames, spans)
+        stored = values[name].reshape(-1, count, 3)
+        out[...] = stored if count == len(atoms) else stored.take(atoms - first, axis=1)
+        if (scale := self._variables[name].scale) != 1:
+            out *= np.float32(scale)
+        return [values[other] * self._variables[other].scale for other in triples]
 
 
 _CELL = ("cell_lengths", "cell_angles")
@@ -158,6 +186,8 @@ _USED = {"coordinates", "velocities", "time", *_CELL}
 
 class Netcdf4Source(NetcdfSource):
     """The same conventions in an HDF5 container, which may be compressed."""
+
+    concurrent = False
 
     def _open(self) -> Any:
         import netCDF4
@@ -178,15 +208,14 @@ class Netcdf4Source(NetcdfSource):
         shape = self._coordinates().shape
         self._found(shape[0] if len(shape) == 3 else 1, cut=False)
 
-    def _values(self, name: str, frames: Ints, skip: int, count: int) -> NDArray[Any]:
+    def _values(self, frames: Ints, spans: _Spans) -> dict[str, NDArray[Any]]:
+        distinct, order = np.unique(frames, return_inverse=True)
+        rows = ... if self.format == "ncrestart" else distinct
         with self._open() as dataset:
             try:
-                variable = dataset[name]
-                if self.format == "ncrestart":
-                    values = np.tile(np.ravel(variable[...]), (len(frames), 1))
-                else:
-                    distinct, order = np.unique(frames, return_inverse=True)
-                    values = variable[distinct].reshape(len(distinct), -1)[order]
+                return {
+                    name: np.reshape(dataset[name][rows], (len(distinct), -1))[order, k : k + count]
+                    for name, (k, count) in spans.items()
+                }
             except RuntimeError as error:
                 raise InputError(f"{self.name} is damaged ({error})") from error
-        return values[:, skip : skip + count]

@@ -19,6 +19,8 @@ _OFFSET, _SIZE, _STEP, _WIDTH, _BOX, _POSITIONS, _VELOCITIES = range(7)
 
 
 class _XdrSource(FileSource):
+    concurrent = True
+
     def cost(self, atoms: Ints) -> int:
         return int(atoms[-1]) + 1
 
