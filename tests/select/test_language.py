@@ -10,7 +10,7 @@ from pyclust.select import default_selection, select_atoms
 from pyclust.select.language import mdtraj_selection
 
 SELECTIONS = """
-all; none; protein; water; not water; backbone; sidechain; is_protein and not is_backbone
+all; none; protein; water; not water
 name CA; name == CA; name != 'CA'; name CA CB "N"; name =~ 'C[A-G]'; resname =~ "T.R"
 index 5; index < 9; index 3 to 11; 70 <= index; (index gt 100) and (index le 120); index ne 4
 resid 1 3; resi 2 to 4; residue 2; resSeq 3 to 8; resname ASP GLY; resn eq SOL; rescode Y; code V
@@ -38,6 +38,22 @@ def test_selections_equal_mdtrajs(topology, theirs, text):
     assert list(mdtraj_selection(topology.subset(np.arange(130)), text)) == list(
         theirs.select(text)
     )
+
+
+@pytest.mark.parametrize("text", ["backbone", "sidechain", "is_protein and not is_backbone"])
+@pytest.mark.parametrize("name", ["ypgdv.gro", "ypgdv.psf", "ypgdv.parm7"])
+def test_the_ends_of_a_chain_are_divided_as_by_mdtraj(ypgdv, name, text):
+    theirs = mdtraj.load_topology(ypgdv / name).select(text)
+    assert list(select_atoms(load_topology(ypgdv / name), text)) == list(theirs)
+
+
+def test_a_ter_record_starts_a_chain(tmp_path):
+    atom = "ATOM  {0:5}  CA  {1} A{0:4}    {2:8.3f}   0.000   0.000  1.00  0.00           C\n"
+    lines = [atom.format(k + 1, name, 4 * k) for k, name in enumerate(["ALA", "GLY", "LIG"])]
+    (path := tmp_path / "a.pdb").write_text("".join([*lines[:2], "TER\n", lines[2], "END\n"]))
+    for text in ("chainid 0", "chainid 1"):
+        theirs = mdtraj.load_topology(path).select(text)
+        assert list(select_atoms(load_topology(path), text)) == list(theirs)
 
 
 def test_the_default_is_the_backbone(ypgdv):

@@ -15,6 +15,7 @@ Flags = NDArray[np.bool_]
 Strings = NDArray[np.str_]
 
 PROTEIN_BACKBONE = ("N", "CA", "C", "O")
+_LAST_CARBONYL = ("OC1", "OT1", "OCT1", "O1")
 NUCLEIC_BACKBONE = ("P", "O5'", "C5'", "C4'", "C3'", "O3'", "O5*", "C5*", "C4*", "C3*", "O3*")
 
 
@@ -61,6 +62,8 @@ class Topology:
     """What had to be guessed."""
     file_atoms: Ints | None = None
     """Each atom's place in the file, if these are only some of its atoms."""
+    breaks: Ints | None = None
+    """How many TER records precede each atom, if the file divides its atoms by them."""
 
     def __repr__(self) -> str:
         return f"<Topology: {self.n_atoms} atoms in {self.n_residues} residues>"
@@ -126,10 +129,14 @@ class Topology:
 
     @cached_property
     def is_backbone(self) -> Flags:
-        """N, CA, C and O of a protein, and P, O5', C5', C4', C3' and O3' of a nucleic acid."""
-        return (self.is_protein & np.isin(self.names, PROTEIN_BACKBONE)) | (
-            self.is_nucleic & np.isin(self.names, NUCLEIC_BACKBONE)
-        )
+        """N, CA, C and O of a protein, and P, O5', C5', C4', C3' and O3' of a nucleic acid.
+
+        The O at the end of a chain is also known by the names that GROMACS and CHARMM give it.
+        """
+        protein = np.isin(self.names, PROTEIN_BACKBONE)
+        protein |= np.isin(self.names, _LAST_CARBONYL) & ~self._in_residues_with("O")
+        nucleic = np.isin(self.names, NUCLEIC_BACKBONE)
+        return (self.is_protein & protein) | (self.is_nucleic & nucleic)
 
     def subset(self, atoms: ArrayLike) -> "Topology":
         """The given atoms, in the given order, with the bonds among them."""
@@ -152,7 +159,9 @@ class Topology:
 
     @property
     def chain_index(self) -> Ints:
-        """Chains from 0: a new one starts with each label, polymer molecule, or the solvent."""
+        """Chains from 0: a new one starts with each label, TER, polymer, or the solvent."""
+        if self.breaks is not None:
+            return run_numbers(self.chains, self.breaks)
         polymer = np.where(self.is_protein | self.is_nucleic, self.molecule_index, -1)
         if (self.chains != "").any() or (self.segments != "").any():
             return run_numbers(self.chains, self.segments)

@@ -13,7 +13,7 @@ from pyclust.io.topology import Flags, Topology
 from pyclust.select.logic import Parser
 
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|&&|\|\||[<>=!]=|=~|[^\s()<>=!&|]+|\S""")
-_NOT_SIDECHAIN = ("C", "CA", "N", "O", "HA", "H", "HN")
+_NOT_SIDECHAIN = ("HA", "H", "HN", "H1", "HT1")  # mdtraj calls the last three H.
 
 
 def _aliases(table: dict[str, Any]) -> dict[str, Any]:
@@ -25,6 +25,10 @@ def _codes(top: Topology) -> NDArray[Any]:
     return np.array([AMINO_CODES.get(name, "") for name in names])[kinds]
 
 
+def _sidechain(top: Topology) -> Flags:
+    return top.is_protein & ~top.is_backbone & ~np.isin(top.names, _NOT_SIDECHAIN)
+
+
 _KINDS: dict[str, Callable[[Topology], Flags]] = _aliases({
     "all everything": lambda top: np.ones(top.n_atoms, bool),
     "none nothing": lambda top: np.zeros(top.n_atoms, bool),
@@ -32,7 +36,7 @@ _KINDS: dict[str, Callable[[Topology], Flags]] = _aliases({
     "nucleic is_nucleic": lambda top: top.is_nucleic,
     "water waters is_water": lambda top: top.is_water,
     "backbone is_backbone": lambda top: top.is_backbone & top.is_protein,
-    "sidechain is_sidechain": lambda top: top.is_protein & ~np.isin(top.names, _NOT_SIDECHAIN),
+    "sidechain is_sidechain": _sidechain,
 })  # fmt: skip
 _PROPERTIES: dict[str, Callable[[Topology], NDArray[Any]]] = _aliases({
     "name": lambda top: top.names,

@@ -25,6 +25,12 @@ def _some(values: Strings, most: int = 8) -> str:
     return ", ".join(distinct[:most]) + (", ..." if len(distinct) > most else "")
 
 
+def _residue_label(top: Topology, atom: int) -> str:
+    """Such as "TYR1" or "GLY52A", but "TIP3 7"."""
+    name = top.resnames[atom]
+    return f"{name}{' ' * name[-1:].isdigit()}{top.resids[atom]}{top.icodes[atom]}"
+
+
 @dataclass(frozen=True, eq=False)
 class Selection:
     """The same atoms in every run of a trajectory."""
@@ -46,9 +52,7 @@ class Selection:
         top, atoms = self.topologies[0], self.atoms
         if not top.named:
             return counted(len(atoms), "atom")
-        ends = dict.fromkeys(
-            f"{top.resnames[i]}{top.resids[i]}" for i in (atoms.min(), atoms.max())
-        )
+        ends = dict.fromkeys(_residue_label(top, atom) for atom in (atoms.min(), atoms.max()))
         residues = counted(np.count_nonzero(np.bincount(top.residue_index[atoms])), "residue")
         names = _some(top.names[atoms])
         return f"{counted(len(atoms), 'atom')} in {residues} ({'-'.join(ends)}): {names}"

@@ -7,17 +7,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pyclust.errors import InputError
+from pyclust.io import chemistry
 from pyclust.io.assembly import assemble
 from pyclust.io.box import box_vectors
 from pyclust.io.formats.gromacs import time_in_title
 from pyclust.io.formats.lines import Columns, StructureSource, convert_each
 from pyclust.io.rawfile import RawFile, release
 from pyclust.io.text import counted
-from pyclust.io.topology import Ints, Topology, run_numbers
+from pyclust.io.topology import Ints, Strings, Topology, run_numbers
 
-_BOUNDARY = re.compile(rb"\n(?:END|MODEL)")
+_BOUNDARY = re.compile(rb"\n(?:END(?!ROOT|BRANCH|_RES)|MODEL)")  # Those are AutoDock's.
 _ATOM = re.compile(rb"^(?:ATOM|HETATM)", re.MULTILINE)
 _CELL = re.compile(rb"^CRYST1(.{9})(.{9})(.{9})(.{7})(.{7})(.{4,7})", re.MULTILINE)
+_STRAY = re.compile(
+    rb"^(?!ATOM|HETATM|SIGATM|REMARK|TITLE|USER|TER\b).{20,}(?:[ \d-]{4}\.\d{3}){3}", re.MULTILINE
+)
+_SPACE_GROUP = re.compile(rb"^CRYST1.{49}([PABCFIRH] [-\d /A-Za-z]{1,9})", re.MULTILINE)
 _TITLE = re.compile(rb"^TITLE {1,5}(.*)", re.MULTILINE)
 
 
@@ -54,7 +60,10 @@ class PdbSource(StructureSource):
         self._records = len(columns.text(16, 17))
         self._kept = _first_locations(columns)
         self.n_atoms = len(self._kept)
-        self._drop_partial_frame(cut=cut)
+        if self._spans[-1, 1] < file.size:  # The last model has its END: it was not cut.
+            self._found(len(self._spans), cut=cut)
+        else:
+            self._drop_partial_frame(cut=cut)
 
     def _scan(self) -> bool:
         """Find the models, and say whether one was begun without an atom to follow."""
@@ -78,10 +87,23 @@ class PdbSource(StructureSource):
             if spans and not boxes[0].any() and _CELL.search(tail := data[header : header + 4096]):
                 boxes = [*boxes[1:], _box(tail, box)]  # Each cell follows its model.
             cut = data.find(b"\nMODEL", max(header - 1, 0)) >= 0
+            self._check_records(data[: spans[0][1] if spans else len(self.file.head)])
         self._keep(spans, boxes, times)
         if not spans:
             raise self._no_atoms()
         return cut
+
+    def _check_records(self, text: bytes) -> None:
+        """Look over the first model and its header. Later models must have as many atoms."""
+        if stray := _STRAY.search(text):
+            line = text.count(b"\n", 0, stray.start()) + 1
+            raise InputError(
+                f"{self.name}, line {line}: {stray[0][:12].decode('latin-1')!r} has coordinates, "
+                "but does not start with ATOM or HETATM"
+            )
+        # Simulations write P 1, or GROMACS's P 21 1 1 for a screw axis.
+        group = _SPACE_GROUP.search(text)
+        self.crystal = bool(group and group[1].strip() not in (b"P 1", b"P 21 1 1"))
 
     def _first_model(self) -> tuple[Columns, Ints]:
         """Its atom records, and for each the number of TER records before it."""
@@ -105,20 +127,21 @@ class PdbSource(StructureSource):
         numbers = np.where(wide, columns.text(22, 27), columns.text(22, 26))
         fields: dict[str, Any] = {
             "names": columns.text(12, 16),
-            "resnames": columns.text(17, 21),
+            "resnames": _residue_names(columns),
             "chains": columns.text(21, 22),
-            "segments": columns.text(72, 76),
+            "segments": np.where(columns.text(72, 73) == ".", "", columns.text(72, 76)),
             "icodes": np.where(wide, "", codes),
             "resids": convert_each(numbers, lambda text: _number(text, 4)),
         }
         fields["residue_index"] = run_numbers(pieces, *list(fields.values())[1:])
+        fields["breaks"] = pieces if pieces[-1] > pieces[0] else None
         fields["elements"] = columns.text(76, 78)
         topology = assemble(
             self.name,
             self.format,
             title=self._title,
             extra_bonds=self._connections(columns.text(6, 11)[self._kept].tolist()),
-            **{key: values[self._kept] for key, values in fields.items()},
+            **{key: values[self._kept] for key, values in fields.items() if values is not None},
             **self._structure(),
         )
         if left_out := self._records - self.n_atoms:
@@ -137,6 +160,13 @@ class PdbSource(StructureSource):
             if one is not None:
                 bonds += [(one, other) for other in others if other not in (None, one)]
         return bonds
+
+
+def _residue_names(columns: Columns) -> Strings:
+    """cpptraj puts a fourth letter to the left, where others have the alternate location."""
+    names, wide = columns.text(17, 21), columns.text(16, 21)
+    known = [*chemistry.AMINO_CODES, *chemistry.WATERS]
+    return np.where(np.isin(wide, known) & ~np.isin(names, known), wide, names)
 
 
 def _first_locations(columns: Columns) -> Ints:
