@@ -20,7 +20,9 @@ from pyclust.io.text import counted, decode_text, marked_encoding, read_bytes
 __all__ = ["Table", "format_rows", "read_table", "write_rows", "write_table"]
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
-_SPREADSHEET_ERROR = re.compile(r"#(?:DIV/0!|N/A|[A-Z]+!|NAME\?|#{3,}(?=[,;\t] *[-+]?\d))")
+_SPREADSHEET_ERROR = re.compile(
+    r"#(?:N/A|[¡¿]?[A-Z/0\u00c0-\u00de\u0410-\u042f]+[!?]|(?:#{3,}|[A-Z/]+)(?=\"?[,;\t] *[-+]?\d))"
+)
 _FAILED_NUMBER = re.compile(r"[-+]?(?:nan|inf|infinity)|\*+|n/?a|null|#[A-Z/0]+[!?]?", re.I)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _SAMPLE = 200
@@ -91,13 +93,32 @@ class _TextTable:
         self._columns = len(self._cells(self._rows[0].text))
         if self._heading:
             self._check_header(self._heading[-1], self._rows[0])
+        elif self._numbers_its_columns():
+            raise self._error(
+                self._rows[0].offset,
+                "this could be a header of column numbers, or data: start a header with #, "
+                "or write data as 0.0, 1.0",
+            )
+
+    def _numbers_its_columns(self) -> bool:
+        """Whether it starts with "0,1,2", as pandas heads unnamed columns, above real numbers."""
+        if not self._delimiter or self._columns < 2 or len(self._rows) < 2:
+            return False
+        counts = self._cells(self._rows[0].text) == list(map(str, range(self._columns)))
+        cells = [cell for row in self._rows[1:] for cell in self._cells(row.text)]
+        return counts and len(cells) > 4 and all(self._point in c or "e" in c for c in cells)
 
     def _check_header(self, header: _Line, row: _Line) -> None:
-        """Refuse a header that is a row with one bad cell, or that names an empty column."""
+        """Refuse a header that is a row with bad cells, or that names an empty column."""
         cells = self._cells(header.text)
         numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
         if numbers >= max(self._columns - 1, 1) and len(cells) <= self._columns + 1:
             raise self._diagnose(header.offset)
+        if len(cells) == self._columns:
+            headed = any(len(self._cells(line.text)) == len(cells) for line in self._heading[:-1])
+            start = r"\W*\d" if headed else r"\W*\d+[.,]\d"
+            if (headed and numbers) or all(re.match(start, cell) for cell in cells):
+                raise self._diagnose(header.offset)
         if self._delimiter and self._columns < len(cells) <= row.text.count(self._delimiter) + 1:
             raise self._error(row.offset, f"column {self._columns + 1} is empty")
 
@@ -181,11 +202,12 @@ class _TextTable:
         )
         if bad >= 0:
             raise self._diagnose(bad)
-        above = _comments(self._data[:start].split(b"\n"))
-        comments = above + _comments(skipped)
-        if failed := next(filter(_SPREADSHEET_ERROR.match, comments), None):
-            raise self._diagnose(self._data.index(failed.encode()))
-        return Table(values[:rows], self._names(above), comments)
+        heading = self._data[:start].split(b"\n")
+        for line in heading + skipped:
+            if _SPREADSHEET_ERROR.match(line.decode().lstrip(' \t,;"')):
+                raise self._diagnose(self._data.index(line))
+        above = _comments(heading)
+        return Table(values[:rows], self._names(above), above + _comments(skipped))
 
     def _names(self, comments: list[str]) -> list[str] | None:
         texts = [line.text for line in reversed(self._heading)]
