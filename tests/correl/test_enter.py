@@ -204,6 +204,16 @@ def test_energies_of_single_terms(correl, toy, xyz):
     np.testing.assert_allclose(found["H"], well * (cosines**2 * (cosines < 0)).prod(0))
 
 
+def test_a_stream_that_asks_natc_adds_to_the_parameters(correl, toy, xyz, folder):
+    (folder / "water.str").write_text(
+        'set nat ?NATC\nset app\nif "@NAT" ne "?NATC" if @nat ne 0 set app append\n'
+        "read para card flex @app\nATOMS\nMASS -1 OT 16\nBONDS\nOT OT 1 1\nEND\n"
+    )
+    before = "read para card flex name toy.prm\nstream water.str"
+    found = correl("enter a angle 1 n 1 ca 1 c energy\ntraj firstu 10", before)
+    np.testing.assert_allclose(found["A"], toy.angle(xyz, [A, B, C]))
+
+
 def switch(r):
     s = np.clip(r, 6, 8)
     return (64 - s**2) ** 2 * (64 + 2 * s**2 - 3 * 36) / (64 - 36) ** 3

@@ -17,6 +17,7 @@ from ..select.charmm import wildcard
 
 _SECTION = re.compile(r"^[ \t]*READ[ \t]+(RTF|PARA).*\n((?s:.*?))(?:^[ \t]*END\b|\Z)", re.M)
 _RESIDUE = re.compile(r"^[ \t]*(?:RESI|PRES)", re.M)
+_MASS = re.compile(r"^[ \t]*MASS[ \t]+\S+[ \t]+(\S+)", re.M)
 _HBOND = re.compile(r"^[ \t]*HBON\w*(.*)((?s:.*?))(?=^[ \t]*(?:END|NBFI|NONB|THOL)|\Z)", re.M)
 _EXPONENTS = {"REXP": 12, "AEXP": 10, "HAEX": 4, "AAEX": 2}
 # Which atoms a row may leave as X, in the order in which rows are tried.
@@ -113,6 +114,10 @@ class ForceField:
                 except ValueError:
                     raise InputError(f"the HBOND row {first} {second} is not numbers") from None
         raise InputError(f"the HBOND parameters have no donor {donor} with acceptor {acceptor}")
+
+    def _count_types(self) -> int:
+        """How many atom types the MASS lines name."""
+        return len({name for _, _, text in self._texts for name in _MASS.findall(text)})
 
     def _nonbonded_words(self) -> list[str]:
         """The options on the NONBONDED lines."""

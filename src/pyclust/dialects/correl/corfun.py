@@ -41,7 +41,7 @@ def corfun(session: Session, words: Words) -> None:
     display(session, [result])
     if not difference:
         time = series.correlation_time(function, max(len(a) // 8, 2))
-        say(f"Correlation time: {time:.6f} ps" if time > 0 else "Correlation time: none; no decay")
+        say("Correlation time: " + (f"{time:.6f} ps" if time > 0 else "no exponential fits"))
 
 
 def spectrum(session: Session, words: Words) -> None:

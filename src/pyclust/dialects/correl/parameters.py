@@ -8,7 +8,8 @@ from ...errors import InputError
 from ...io.source import AKMA
 from ...series.bulk import BOLTZMANN
 
-_REFERENCE = re.compile(r"@\?(\w+)|@(@?)(?:\{([^{}]*)\}|(\w+))|\?([A-Za-z]\w*)")
+# CHARMM leaves ?name alone before a quote, and the standard stream files count on that.
+_REFERENCE = re.compile(r'@\?(\w+)|@(@?)(?:\{([^{}]*)\}|(\w+))|\?([A-Za-z]\w*)(?![\w"])')
 
 
 def as_text(value: object) -> str:

@@ -37,6 +37,8 @@ def read_force_field(kind: str, session: Session, words: Words) -> None:
         session.force_field._add(kind, session.place, session.script.inline_file(), append)
     else:
         session.force_field._add(kind, str(unit.file()), read_text(unit.file()), append)
+    # The standard stream files ask ?NATC whether they are to append.
+    session.results["NATC"] = session.force_field._count_types()
 
 
 def read_coordinates(session: Session, words: Words) -> None:
