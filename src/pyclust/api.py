@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING
 
 from . import choose
-from .checks import one_of, positive
-from .errors import InputError
+from .checks import counted, one_of, positive
+from .errors import InputError, InputWarning
 from .job import RESTORE_RULES, Job
 from .methods import Gromos, Method
 from .resources import Progress, Resources
@@ -120,22 +121,26 @@ class Plan:
             positive("restore_cutoff", restore_cutoff)
             if restore == "closest":
                 raise InputError("restoring by closest takes no cutoff; leave one of them out")
-        self.job, self.restore, self.restore_cutoff, self.exact = (
-            job,
-            restore,
-            restore_cutoff,
-            exact,
-        )
+        elif restore not in (None, "closest") and method._settled()._reach is None:
+            raise InputError(
+                f"restoring near a cluster needs a distance, and {method._name} has none here; "
+                "give restore_cutoff"
+            )
+        self.job, self.exact = job, exact
+        self.restore, self.restore_cutoff = restore, restore_cutoff
         self.representative = one_of("representative", representative, REPRESENTATIVE_RULES)
         self.initial = initial.labels if isinstance(initial, Clustering) else initial
         if self.initial is not None:
             job.initial_labels(self.initial)
+            method._restart()
 
     def run(self, method: Method, reason: str = "") -> Clustering:
         """Cluster with a method that lacks no parameter."""
         job = self.job
         outcome = job.run(method, self.initial)
         job.release()
+        if not outcome.noise:
+            _warn_if_fewer(method, outcome.n_clusters)
         clusters = job.clusters(job.restore(outcome, self.restore, self.restore_cutoff))
         options = {"restore": self.restore, "restore_cutoff": self.restore_cutoff}
         return Clustering._build(
@@ -147,6 +152,17 @@ class Plan:
             self.exact,
             reason=reason,
             **options,
+        )
+
+
+def _warn_if_fewer(method: Method, found: int) -> None:
+    wanted = method.get_params().get("n_clusters") or 0
+    if found < wanted:
+        warnings.warn(
+            f"{method._name} found {counted(found, 'cluster')}, not {wanted:,}: the frames, or the "
+            "labels that it went on from, hold no more",
+            InputWarning,
+            stacklevel=4,
         )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .checks import Array, Indices, counted, numbers
-from .errors import InputError
+from .errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from .io.trajectory import Trajectory
@@ -62,6 +63,8 @@ class Data:
 
     def beside(self, trajectory: Trajectory) -> Data:
         """The same distances, with a trajectory that holds their frames."""
+        if self.matrix is not None and len(self) < len(trajectory) == self.matrix._n_frames:
+            trajectory = trajectory[self.matrix.frames]
         if len(trajectory) != len(self):
             raise InputError(
                 f"the trajectory has {counted(len(trajectory), 'frame')}, but the data to "
@@ -114,8 +117,8 @@ def from_parts(items: Sequence[object]) -> Data:
     return Data(first.origin, trajectory=first.trajectory, parts=parts)
 
 
-def as_data(data: Any, *, features: bool = False) -> Data:
-    """Whatever `pyclust.cluster` takes. With `features`, a list of tables is always runs."""
+def as_data(data: Any, *, features: bool | None = False) -> Data:
+    """Whatever `pyclust.cluster` takes. `features` tells whether it is meant as such, if known."""
     if isinstance(data, Data):
         return data
     if hasattr(type(data), "_data") and callable(data._data):
@@ -141,13 +144,22 @@ def _from_array(data: object) -> Data:
     return replace(found, precise=array) if array.dtype == np.float64 else found
 
 
-def _from_list(items: Sequence[Any], features: bool) -> Data:
+def _from_list(items: Sequence[Any], features: bool | None) -> Data:
     first = items[0]
     if isinstance(first, str | os.PathLike):
         return as_data(first)
     if isinstance(first, np.ndarray) and first.ndim == 2:
         frames = first.shape[1] == 3 and all(np.shape(item) == first.shape for item in items)
-        return _from_array(items) if frames and not features else _runs_of_features(items)
+        if features or not frames:
+            return _runs_of_features(items)
+        if features is None and len(items) < len(first):
+            warnings.warn(
+                f"the list is taken as {counted(len(items), 'frame')} of {len(first):,} atoms; "
+                "for runs of 3 features give metric=Euclidean(), and for atoms metric=RMSD()",
+                InputWarning,
+                stacklevel=2,
+            )
+        return _from_array(items)
     if isinstance(first, list | tuple) or np.isscalar(first):
         return _from_array(items)
     if isinstance(first, np.ndarray) and first.ndim < 2:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -48,7 +47,7 @@ class Job:
         if not len(self.data):
             raise InputError("there are no frames to cluster; check the start, stop and stride")
         self.measure = bind(metric, self.data)
-        self.resources.reserve(len(self.data), *self._frame_bytes())
+        self.resources.reserve(len(self.data), *self.measure.frame_bytes())
         self.context = self.resources.context
         self.sieve = _sieve(len(self.data), sieve, sieve_seed)
         if matrix is not None:
@@ -57,19 +56,6 @@ class Job:
             matrix._require_frames(len(self.data), self.sieve.frames)
         self._known = matrix
         self._verify = verify
-
-    def _frame_bytes(self) -> tuple[int, int]:
-        """What a frame takes as it is read, and in the core's working copy."""
-        read = packed = 0
-        for part in self.measure.parts or (self.measure,):
-            values, coordinates = math.prod(part.shape), len(part.shape) == 2
-            # Features, and the kinds of RMSD that need each pair's rotation, are packed as doubles.
-            tiled = isinstance(getattr(part.metric, "fit", True), bool) and not getattr(
-                part.metric, "symmetry", False
-            )
-            read += values * (4 if coordinates else 8)
-            packed += values * 4 + 100 if coordinates and tiled else values * 8
-        return read, packed
 
     def __len__(self) -> int:
         """The number of frames that a method sees."""

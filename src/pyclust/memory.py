@@ -82,7 +82,7 @@ class Budget:
                 f"{fitting:,} would fit: {advice}, select fewer atoms, or take a stride of {stride}"
             )
         raise InputError(
-            f"clustering {counted(n_frames, 'frame')} needs {format_memory(need)} of memory, "
+            f"working on {counted(n_frames, 'frame')} needs {format_memory(need)} of memory, "
             f"and {format_memory(total)} may be used; {advice}"
         )
 

@@ -1,6 +1,7 @@
 import multiprocessing
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -207,3 +208,19 @@ def test_data_that_cannot_be_clustered(data, message):
 def test_a_method_that_needs_centroids_refuses_a_matrix(short):
     with pytest.raises(pc.InputError, match="matrix"):
         pc.cluster(pc.pairwise(short), pc.KMeans(3))
+
+
+def test_a_list_that_may_be_runs_or_frames_is_not_guessed_in_silence():
+    runs = list(np.random.default_rng(0).normal(size=(2, 50, 3)))
+    with pytest.warns(pc.InputWarning, match="2 frames of 50 atoms"):
+        assert len(pc.pairwise(runs)) == 2
+    with warnings.catch_warnings(action="error"):
+        assert len(pc.pairwise(runs, pc.RMSD())) == 2
+        assert len(pc.pairwise(runs, pc.Euclidean())) == 100
+
+
+def test_fewer_clusters_than_were_asked_for_warn():
+    with pytest.warns(pc.InputWarning, match="found 2 clusters, not 3"):
+        pc.cluster(np.arange(20) % 2, pc.KMeans(3))
+    with pytest.warns(pc.InputWarning, match="found 2 clusters, not 5"):
+        pc.cluster(np.arange(20), pc.Hierarchical(5), initial=np.arange(20) % 2)

@@ -155,3 +155,22 @@ def test_files_that_are_not_whole_results_are_refused(runs, ypgdv, tmp_path):
     ]:
         with pytest.raises(pc.InputError, match=message):
             pc.Clustering.load(path)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", [pc.Gromos(1e300), pc.DBSCAN(1e300)])
+def test_a_huge_cutoff_takes_in_every_new_frame(method):
+    assert pc.cluster(np.arange(20), method).assign([-1e9, 1e9]).labels.tolist() == [0, 0]
+
+
+def test_a_stored_result_takes_back_its_features_and_then_structures(short, tmp_path):
+    rows = np.random.default_rng(0).normal(size=(len(short), 2))
+    result = pc.cluster(rows, pc.KMeans(3))
+    stored = pickle.loads(pickle.dumps(result))
+    with pytest.raises(pc.InputError, match="not the one that was clustered"):
+        stored.attach(rows[::-1])
+    with pytest.raises(pc.InputError, match="needs the features"):
+        stored.attach(short).best_frames(2)
+    stored.attach(rows.astype("f")).attach(short).write_representatives(tmp_path / "a.pdb", count=2)
+    expected = short[result.best_frames(2).ravel()].read()
+    np.testing.assert_allclose(pc.load(tmp_path / "a.pdb").read(), expected, atol=2e-3)

@@ -160,3 +160,20 @@ def test_a_matrix_too_large_for_memory_is_refused_with_a_way_out(shell):
     line = shell.refused("cluster", "long.npy", "--method", "average", "--memory", "2GB")
     assert "2 GB may be used" in line
     assert "sieve" in line
+
+
+def test_a_sieved_pair_file_keeps_its_frames(shell, peptide, ypgdv):
+    matrix = ("--matrix", ypgdv / "sieve3.cmatrix", "--cutoff", 1.5)
+    shell.run("cluster", *matrix, "-o", "bare")
+    shell.run("cluster", *peptide, *matrix, "-o", "framed")
+    for folder in ("bare", "framed"):
+        assert shell.numbers(f"{folder}/labels.csv", "frame").tolist() == list(range(0, 250, 3))
+    np.testing.assert_array_equal(shell.labels("bare"), shell.labels("framed"))
+    frame = int(shell.numbers("framed/summary.csv", "frame")[0])
+    expected = pc.load(peptide[0], peptide[2])[frame].read()[0]
+    np.testing.assert_allclose(pc.load("framed/representatives.pdb").read()[0], expected, atol=2e-3)
+
+
+def test_assigning_keeps_to_the_memory_limit(shell, peptide):
+    shell.run("cluster", *peptide, "--cutoff", 1, "--no-report")
+    assert "1 MB may be used" in shell.refused("assign", "clusters", peptide[0], "--memory", "1MB")

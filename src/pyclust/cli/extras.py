@@ -12,6 +12,7 @@ import numpy as np
 from .. import methods
 from ..checks import Array
 from ..errors import InputError
+from ..methods.arrange import require_room_to_diagonalise
 from ..report.tables import Table, write_frames_csv
 from .options import refuse
 
@@ -23,6 +24,7 @@ _MOST_COLUMNS = 100  # clusters in the table of convergence
 _WINDOWS = 100
 _MOST_ARRANGED = 5000  # frames in a layout, an order or a spectrum
 _STEPS_A_FRAME = 1000
+_DETAILED = ("dbscan", "hdbscan", "dpeaks", "art2", "free-energy")
 _FOR_EACH_FRAME = (
     *("density", "distance", "denser", "neighbor_counts"),
     *("population", "free_energy", "core_distance", "probability"),
@@ -134,6 +136,12 @@ def check_extras(args: argparse.Namespace, job: Job) -> None:
             raise InputError(
                 f"--also {min(missing)} needs trajectories; give the table with --features"
             )
+    if "details" in wanted and args.method not in _DETAILED:
+        raise InputError(
+            f"--also details: {args.method} has no values for each frame; {', '.join(_DETAILED)} do"
+        )
+    if "k-distances" in wanted and len(job) <= (k := args.min_neighbors or 4):
+        raise InputError(f"--also k-distances needs more than {k} frames; leave it out")
     edges = [0, *(args.split or []), len(job.data)]
     if None in edges or np.any(np.diff(edges) <= 0):
         raise InputError(f"--split must be rising frames from 1 to {len(job.data) - 1:,}")
@@ -142,3 +150,7 @@ def check_extras(args: argparse.Namespace, job: Job) -> None:
         raise InputError(
             f"--also {min(costly)} takes up to {_MOST_ARRANGED:,} frames; add --sieve {sieve}"
         )
+    if "eigenvalues" in wanted:
+        require_room_to_diagonalise(len(job), job.context)
+    if costly:
+        job.resources.require_matrix(len(job), f"--also {min(costly)}")

@@ -68,6 +68,13 @@ def count(text: str) -> int:
     return int(text)
 
 
+def folder(text: str) -> str:
+    """An unset shell variable must not stand for the current folder."""
+    if not text:
+        raise argparse.ArgumentTypeError("the name is empty; give a folder, or . for this one")
+    return text
+
+
 def whole_numbers(text: str) -> list[int | None]:
     """ "10", or "10,,20" with none for the second run."""
     try:
@@ -192,7 +199,11 @@ def add_sieve(parser: Parser) -> argparse._ArgumentGroup:
 def add_output(parser: Parser, stem: str) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("output")
     group.add_argument(
-        "-o", "--output", metavar="DIR", help=f"the folder (default: {stem}, then {stem}-2, ...)"
+        "-o",
+        "--output",
+        type=folder,
+        metavar="DIR",
+        help=f"the folder (default: {stem}, then {stem}-2, ...)",
     )
     group.add_argument(
         "--overwrite", action="store_true", help="replace the results in that folder"
@@ -209,8 +220,18 @@ def add_resources(parser: Parser, *, searches: bool = False) -> None:
     )
     parser.set_defaults(scratch=None, checkpoint=None, pool=None)
     if searches:
-        add("--scratch", metavar="DIR", help="a folder for a matrix that does not fit in memory")
-        add("--checkpoint", metavar="DIR", help="keep finished work here, and go on from it")
+        add(
+            "--scratch",
+            type=folder,
+            metavar="DIR",
+            help="a folder for a matrix that does not fit in memory",
+        )
+        add(
+            "--checkpoint",
+            type=folder,
+            metavar="DIR",
+            help="keep finished work here, and go on from it",
+        )
         add("--mpi", action="store_true", help="share the searches among mpiexec's ranks")
 
 

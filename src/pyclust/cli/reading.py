@@ -36,7 +36,7 @@ def read_data(args: argparse.Namespace, tables: bool, top: Any = None, pbc: Any 
         if args.files:
             return data.beside(_trajectory(args, top, pbc))
         refuse(args, "top start stop stride no_pbc", "applies to trajectories, and there are none")
-        return replace(data, origin=Origin.of_rows([len(data)], [args.matrix]))
+        return replace(data, origin=replace(data.origin, files=(args.matrix,)))
     if not args.files and not args.features:
         raise InputError("no input was given; name one or more trajectories or tables")
     if not args.files or (tables and not args.features):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyclust._core import ClusterPairs, available_memory
+from pyclust._core import ClusterPairs, Context, available_memory
 from pyclust._core import cluster as core
 from pyclust.errors import InputError
 
@@ -58,16 +58,20 @@ def layout(
     return Layout(*core.layout(pairs, dimensions, max_iter, tolerance))
 
 
+def require_room_to_diagonalise(size: int, context: Context, *, vectors: bool = False) -> None:
+    needed = size**2 * (16 if vectors else 12)
+    if needed > (context.memory or available_memory()):
+        raise InputError(
+            f"diagonalising {size} frames needs {needed / 1e9:.2g} GB: "
+            "raise the memory limit, or use fewer frames"
+        )
+
+
 def eigen(pairs: ClusterPairs, *, vectors: bool = False) -> Spectrum:
     """The eigenvalues of the square matrix of distances, and on request its eigenvectors."""
     from scipy.linalg import eigh
 
-    needed = pairs.size**2 * (16 if vectors else 12)
-    if needed > (pairs.context.memory or available_memory()):
-        raise InputError(
-            f"diagonalising {pairs.size} frames needs {needed / 1e9:.2g} GB: "
-            "raise the memory limit, or use fewer frames"
-        )
+    require_room_to_diagonalise(pairs.size, pairs.context, vectors=vectors)
     frames = np.arange(pairs.size)
     # The transpose is the same matrix in the order that LAPACK can overwrite.
     square = pairs.between(frames, frames).astype(np.float64).T

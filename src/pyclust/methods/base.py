@@ -175,9 +175,19 @@ class Method(ABC):
             value = getattr(self, name)
             if name in self._TYPES and not (value is None and default is None):
                 _check_type(name, value, self._TYPES[name])
+        algorithm = self._settled()._algorithm()
+        algorithm.check(sys.maxsize if n_frames is None else n_frames, has_centroids)
+
+    def _settled(self) -> Self:
+        """This method, with a stand-in for a parameter that is still to be chosen."""
         missing = self._missing()
-        complete = self._with(**{missing: 1}) if missing else self
-        complete._algorithm().check(sys.maxsize if n_frames is None else n_frames, has_centroids)
+        return self._with(**{missing: 1}) if missing else self
+
+    @property
+    def _reach(self) -> float | None:
+        """How far a cluster reaches, if the method says."""
+        reach = getattr(self, self._REACH) if self._REACH else None
+        return None if reach is None else float(reach)
 
     def _run(self, pairs: ClusterPairs, initial: ArrayLike | None = None) -> Outcome:
         """Cluster the frames of `pairs`, going on from the labels `initial` if they are given."""
@@ -185,17 +195,23 @@ class Method(ABC):
         algorithm = self._algorithm()
         if initial is None:
             return self._outcome(algorithm.solve(pairs))
-        if not hasattr(algorithm, "restart"):
-            raise InputError(
-                f"{self._name} cannot start from earlier labels: the linkages, dbscan, kmeans "
-                "and art2 can"
-            )
+        restart = self._restart()
         labels = np.asarray(initial)
         if labels.shape != (pairs.size,) or labels.dtype.kind not in "iu":
             raise InputError(
                 f"the earlier labels must be {pairs.size} whole numbers, one for each frame"
             )
-        return self._outcome(algorithm.restart(pairs, labels))
+        return self._outcome(restart(pairs, labels))
+
+    def _restart(self) -> Any:
+        """The core's way to go on from earlier labels. It is a mistake if there is none."""
+        algorithm = self._settled()._algorithm()
+        if not hasattr(algorithm, "restart"):
+            raise InputError(
+                f"{self._name} cannot start from earlier labels: the linkages, dbscan, kmeans "
+                "and art2 can"
+            )
+        return algorithm.restart
 
     def _sweep(self, pairs: ClusterPairs, name: str, values: Iterable[Any]) -> Iterator[Outcome]:
         """The outcome for each value of one parameter."""
@@ -212,9 +228,7 @@ class Method(ABC):
 
     def _outcome(self, found: Mapping[str, Any]) -> Outcome:
         details = {name: np.asarray(value) for name, value in found.items() if name != "labels"}
-        reach = getattr(self, self._REACH) if self._REACH else None
-        cutoff = None if reach is None else float(reach)
-        return Outcome(found["labels"], details, cutoff, self._makes_noise)
+        return Outcome(found["labels"], details, self._reach, self._makes_noise)
 
 
 def _check_type(name: str, value: Any, kind: type) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
@@ -51,6 +52,19 @@ class Measure:
 
     def dist(self, data: Data, resources: Resources) -> _core.ClusterDist:
         return self.metric._dist(self, data, resources)
+
+    def frame_bytes(self) -> tuple[int, int]:
+        """What a frame takes as it is read, and in the core's working copy."""
+        read = packed = 0
+        for part in self.parts or (self,):
+            values, coordinates = math.prod(part.shape), len(part.shape) == 2
+            # Features, and the kinds of RMSD that need each pair's rotation, are packed as doubles.
+            tiled = isinstance(getattr(part.metric, "fit", True), bool) and not getattr(
+                part.metric, "symmetry", False
+            )
+            read += values * (4 if coordinates else 8)
+            packed += values * 4 + 100 if coordinates and tiled else values * 8
+        return read, packed
 
     def on_atoms(self) -> Measure | None:
         """This measure, or its first part, that is taken from coordinates."""

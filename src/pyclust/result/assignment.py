@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _MOST_FRAMES = 4000
 _MOST_NUMBERS = 4_000_000  # in all anchors together
 _BLOCK = 1 << 23  # distances held at a time
+_FARTHEST = 1e38  # beyond any distance, and within single precision
 _MARGIN = 1e-4  # of a reach that a frame set, so that rounding does not shut that frame out
 
 
@@ -38,6 +39,7 @@ def anchors(result: Record, cutoff: float | None) -> dict[str, Any]:
     if not result._measure.shape or not result.n_clusters:
         return {"rule": "none"}
     name, dist = result.method._name, result._job().dist
+    cutoff = cutoff and min(cutoff, _FARTHEST)
     if name == "gromos":
         order = np.argsort(result._arrays["clusters/found"])
         points = dist.points(result._arrays["details/centres"][order])
@@ -86,7 +88,9 @@ def require_points(result: Record) -> None:
 
 def assign(result: Record, data: object, resources: Resources) -> Assignment:
     require_points(result)
-    dist = result._measure.dist(data_for(result.metric, data), resources)
+    frames = data_for(result.metric, data)
+    resources.reserve(len(frames), *result._measure.frame_bytes())
+    dist = result._measure.dist(frames, resources)
     if not result.n_clusters:
         return Assignment(np.full(dist.size, -1), np.full(dist.size, np.nan))
     kept = result._statistic("anchors")
@@ -104,8 +108,9 @@ def _first_within(
     dist: _core.ClusterDist, points: Array, reach: Array, resources: Resources
 ) -> Indices:
     found, left, start = np.full(dist.size, -1), np.arange(dist.size), 0
+    most = min(_BLOCK, resources.context.memory // 32 or _BLOCK)
     while len(left) and start < len(points):
-        block = slice(start, start + max(16, _BLOCK // len(left)))
+        block = slice(start, start + max(16, most // len(left)))
         within = resources.pairs(dist, left).to_centres(points[block]) < reach[block].astype("f4")
         reached = within.any(axis=1)
         found[left[reached]] = start + within[reached].argmax(axis=1)

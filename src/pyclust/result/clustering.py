@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from ..checks import Array, counted, frozen, integers, whole
-from ..data import Data
+from ..data import Data, from_features
 from ..errors import InputError
 from ..io.store import read_store, write_store
 from ..methods import k_distances
@@ -176,6 +176,8 @@ class Clustering(Plots, Structures):
         A loaded result needs them to write structures. So does one from features or a matrix.
         """
         given = data_for(self.metric, data)
+        if given.trajectory is not None and self._frames and not self._measure.on_atoms():
+            given = self._frames.beside(given.trajectory)
         if len(given) != len(self.labels):
             raise InputError(
                 f"the clustering has {counted(len(self.labels), 'frame')}, but this data has "
@@ -194,11 +196,18 @@ class Clustering(Plots, Structures):
 
     def _require_same_frames(self, given: Data) -> None:
         measure, best = self._measure, self._statistic("representatives")
-        if "atoms" not in measure.arrays or given.trajectory is None or not self.n_clusters:
+        if measure.parts or not measure.shape or not self.n_clusters:
             return
         frame = best["frames"][0]
-        dist = measure.dist(data_for(None, given.trajectory[frame]), Resources(progress=False))
-        if dist.distance(dist.points([0])[0], best["points"][0]) > 0.05:
+        if "atoms" in measure.arrays and given.trajectory is not None:
+            one, slack = data_for(None, given.trajectory[frame]), 0.05
+        elif given.values is not None:
+            one = from_features(given.values[frame])
+            slack = 1e-4 * float(np.abs(best["points"][0]).sum())
+        else:
+            return
+        dist = measure.dist(one, Resources(progress=False))
+        if dist.distance(dist.points([0])[0], best["points"][0]) > slack:
             raise InputError(
                 f"frame {frame[0]} is not the one that was clustered; give the same frames"
             )

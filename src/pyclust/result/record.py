@@ -124,9 +124,18 @@ class Record:
 
     def _working(self) -> tuple[Job, _core.summary.ClusterList]:
         if self._live is None:
-            total = len(self.labels)
+            held, total = self._held(), len(self.labels)
+            if (
+                not self._measure.on_atoms()
+                and not (held.parts or held.matrix)
+                and held.values is None
+            ):
+                raise InputError(
+                    "this needs the features or the matrix that were clustered; "
+                    "give them with result.attach(data), before the trajectory"
+                )
             kept = self._arrays.get("sieve/frames", np.arange(total))
-            job = Job(self._held(), self.metric, sieve=_core.summary.ClusterSieve(total, kept))
+            job = Job(held, self.metric, sieve=_core.summary.ClusterSieve(total, kept))
             self._live = job, job.clusters(self.labels, "given")
         return self._live
 
