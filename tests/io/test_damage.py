@@ -121,3 +121,11 @@ def test_a_file_that_shrank_after_loading_is_noticed(tmp_path, written):
     (tmp_path / "a").write_bytes(data[:2000])
     with pytest.raises(InputError, match="has shrunk"):
         frames.read()
+
+
+def test_another_molecule_of_equal_size_is_not_a_pose(tmp_path):
+    pose = "@<TRIPOS>MOLECULE\nname\n2\n@<TRIPOS>ATOM\n1 C 0 0 1 C.3\n2 X 0 0 2.4 {}\n"
+    (tmp_path / "a.mol2").write_text("".join(map(pose.format, ["O.3", "O.2", "N.3"])))
+    assert len(load(tmp_path / "a.mol2", stop=2).read()) == 2
+    with pytest.raises(InputError, match=r"frame 2 .* is another molecule"):
+        load(tmp_path / "a.mol2").read()

@@ -206,7 +206,8 @@ class Trajectory:
         lines = [run.describe() for run in self.runs]
         for topology in dict.fromkeys(run.topology for run in self.runs):
             if topology.named:
-                counts = f"{topology.n_atoms} atoms in {topology.n_residues} residues"
+                counts = f"{counted(topology.n_atoms, 'atom')} in "
+                counts += counted(topology.n_residues, "residue")
                 notes = "".join(f"; {note}" for note in topology.notes)
                 lines.append(f"{topology.path} ({topology.format}): {counts}{notes}")
         return lines

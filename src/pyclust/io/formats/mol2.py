@@ -10,8 +10,9 @@ from pyclust.io import chemistry
 from pyclust.io.assembly import assemble
 from pyclust.io.box import box_vectors
 from pyclust.io.formats.lines import StructureSource
+from pyclust.io.frames import Frames
 from pyclust.io.rawfile import RawFile
-from pyclust.io.topology import Topology, run_numbers
+from pyclust.io.topology import Ints, Topology, run_numbers
 
 _MOLECULE = re.compile(rb"@<TRIPOS>MOLECULE")
 
@@ -25,6 +26,11 @@ def _element(kind: str) -> str:
     """From a Sybyl type such as "C.ar" or "Cl". Force fields' types ("ca", "NA") do not tell."""
     symbol = kind.partition(".")[0]
     return symbol if symbol in chemistry.MASSES else ""
+
+
+def _symbols(rows: list[list[bytes]]) -> bytes:
+    """The first letter of each atom's type, which all poses of a molecule share."""
+    return b"".join(row[5][:1] for row in rows if len(row) > 5)
 
 
 def _residue(label: str, number: int) -> tuple[str, int]:
@@ -54,16 +60,24 @@ class Mol2Source(StructureSource):
         self._title, self.n_atoms = title.strip().decode("latin-1"), int(counts.split()[0])
         self._n_bonds = int((counts.split()[1:] or [b"0"])[0])
         self._check_atoms(8 * 12)
+        self._symbols = _symbols(_section(self._text(0), b"ATOM"))
         self._drop_partial_frame()
 
     def _parse(self, text: bytes, frame: int) -> NDArray[np.float64]:
-        rows = [row[2:5] for row in _section(text, b"ATOM") if len(row) > 5]
+        rows = [row for row in _section(text, b"ATOM") if len(row) > 5]
         if len(rows) != self.n_atoms:
             raise self._damaged(frame, f"has {len(rows)} atoms, not {self.n_atoms}")
         try:
-            return np.array(rows).astype(np.float64)
+            return np.array([row[2:5] for row in rows]).astype(np.float64)
         except ValueError:
             raise self._damaged(frame, "has a coordinate that is not a number") from None
+
+    def read(self, frames: Ints, atoms: Ints, velocities: bool) -> Frames:
+        result = super().read(frames, atoms, velocities)
+        for frame in frames.tolist():
+            if _symbols(_section(self._text(frame), b"ATOM")) != self._symbols:
+                raise self._damaged(frame, "is another molecule, or has its atoms in another order")
+        return result
 
     def topology(self) -> Topology:
         text, structure = self._text(0), self._structure()
