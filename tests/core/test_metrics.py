@@ -100,9 +100,9 @@ def test_combined_distance_and_its_shares(peptide):
     ("make", "message"),
     [
         (lambda: _core.rmsd([[[0, 0, 0]], [[0, np.nan, 0]]]), "frame 1 holds NaN"),
-        (lambda: _core.rmsd(np.zeros((0, 2, 3)), CONTEXT), "no frames"),
-        (lambda: _core.rmsd(np.zeros((2, 2, 3)), CONTEXT, weights=[0, 0]), "not all zero"),
-        (lambda: _core.rmsd(np.zeros((2, 2, 3)), CONTEXT, symmetry=[[0, 2]]), "atom 2"),
+        (lambda: _core.rmsd(np.zeros((0, 2, 3))), "no frames"),
+        (lambda: _core.rmsd(np.zeros((2, 2, 3)), weights=[0, 0]), "not all zero"),
+        (lambda: _core.rmsd(np.zeros((2, 2, 3)), symmetry=[[0, 2]]), "atom 2"),
         (lambda: _core.dme(np.zeros((2, 1, 3))), "two atoms"),
         (lambda: _core.features(np.zeros((2, 3)), weights=[1]), "1 weights for 3 features"),
         (lambda: _core.ClusterMatrix(np.zeros(4, np.float32)), "condensed"),
@@ -112,3 +112,16 @@ def test_combined_distance_and_its_shares(peptide):
 def test_bad_input_is_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_symmetry_with_unequal_weights_and_a_fit_elsewhere():
+    rng = np.random.default_rng(1)
+    xyz = rng.normal(0, 4, (9, 3)) + rng.normal(0, 0.3, (2, 9, 3))
+    xyz[0, [2, 7]] = xyz[0, [1, 6]] + [1.5, 0, 0]
+    xyz[1, 0, 0] = xyz[0, 0, 0] + 0.1  # so that the first frame is the one that moves
+    xyz[:, [1, 2, 6, 7]] = xyz[0, [1, 2, 6, 7]], xyz[0, [2, 1, 7, 6]] + 0.1
+    first, weights = np.arange(9) < 6, rng.uniform(1, 16, 9)
+    exchanged = fitted(xyz[0, [0, 2, 1, 3, 4, 5, 7, 6, 8]], xyz[1], first)
+    expected = np.sqrt(np.average(((exchanged - xyz[1]) ** 2).sum(axis=1), weights=weights))
+    dist = _core.rmsd(xyz, weights=weights, fit_weights=first, symmetry=[[1, 2], [6, 7]])
+    assert condensed(dist)[0] == pytest.approx(expected, abs=2e-6)

@@ -5,13 +5,6 @@
 namespace pyclust {
 
 const std::vector<int>& Assignment::solve(const double* cost, int size) {
-    if (size == 2) {  // most groups of equivalent atoms
-        const int swap = cost[1] + cost[2] < cost[0] + cost[3];
-        rowOf_.resize(2);
-        rowOf_[0] = swap;
-        rowOf_[1] = 1 - swap;
-        return rowOf_;
-    }
     rowOf_.assign(size + 1, -1);  // the extra column holds the row that is being placed
     previous_.resize(size);
     rowPrice_.assign(size, 0);

@@ -74,9 +74,15 @@ std::optional<double> simpleRoot(const kernel::Moments& moments) {
         if (!(slope > 1e-2 * x * x * x && x > 0)) break;
         const double step = value * slope / (slope * slope - value * (6 * x * x - 2 * squares));
         x -= step;
-        if (std::abs(step) < 1e-8 * x) return x;
+        if (std::abs(step) < 2e-7 * x) return x;  // what is left is about its cube
     }
     return std::nullopt;
+}
+
+/// sqrt(2 (half - overlap)), unless the difference cancels too many digits.
+std::optional<double> rootOfDifference(double half, double overlap) {
+    if (!(half - overlap > 1e-7 * half)) return std::nullopt;
+    return std::sqrt(2 * (half - overlap));
 }
 
 /// A null vector of a symmetric matrix of rank 3: the largest column of its adjugate.
@@ -133,23 +139,35 @@ std::vector<double> unitWeights(const std::vector<double>& given, Index atoms) {
     return weights;
 }
 
-Fit::Fit(const double* moving, const double* target, const std::vector<double>& weights) {
-    kernel::kernels().moments(moving, target, weights.data(), weights.size(), &moments_);
+kernel::Moments momentsOf(const double* a, const double* b, const std::vector<double>& weights) {
+    kernel::Moments moments;
+    kernel::kernels().moments(a, b, weights.data(), weights.size(), &moments);
+    return moments;
+}
+
+std::optional<double> fittedRmsd(const kernel::Moments& moments) {
+    const auto root = simpleRoot(moments);
+    return root ? rootOfDifference(moments.half, *root) : std::nullopt;
+}
+
+Fit::Fit(const kernel::Moments& moments) : moments_(moments) {
     bestRotation(moments_, rotation_);
 }
 
 void Fit::apply(const double* in, Index atoms, double* out, bool centred) const {
-    const Fit local = *this;  // which `out` cannot overlap
-    const double* from = local.moments_.centreA;
-    double to[3];
-    for (int u = 0; u < 3; ++u) to[u] = centred ? 0 : local.moments_.centreB[u];
-    for (Index at = 0; at < 3 * atoms; at += 3) {
-        const double x = in[at] - from[0], y = in[at + 1] - from[1], z = in[at + 2] - from[2];
-        for (int u = 0; u < 3; ++u) {
-            const double* r = local.rotation_[u];
-            out[at + u] = r[0] * x + r[1] * y + r[2] * z + to[u];
-        }
+    constexpr double kOrigin[3] = {};
+    kernel::kernels().move(rotation_, moments_.centreA, centred ? kOrigin : moments_.centreB, in,
+                           atoms, out);
+}
+
+std::optional<double> Fit::rmsd(const kernel::Moments& measured) const {
+    double centre[3], half = measured.half, overlap = 0;
+    apply(measured.centreA, 1, centre);
+    for (int u = 0; u < 3; ++u) {
+        half += (centre[u] - measured.centreB[u]) * (centre[u] - measured.centreB[u]) / 2;
+        for (int v = 0; v < 3; ++v) overlap += rotation_[v][u] * measured.cross[u][v];
     }
+    return rootOfDifference(half, overlap);
 }
 
 double plainRmsd(const double* a, const double* b, const std::vector<double>& weights) {
@@ -165,12 +183,7 @@ double plainRmsd(const double* a, const double* b, const std::vector<double>& we
 
 double fittedRmsd(const double* a, const double* b, const std::vector<double>& weights) {
     const auto atoms = static_cast<Index>(weights.size());
-    kernel::Moments moments;
-    kernel::kernels().moments(a, b, weights.data(), atoms, &moments);
-    if (const auto root = simpleRoot(moments); root && moments.half - *root > 1e-7 * moments.half) {
-        return std::sqrt(2 * (moments.half - *root));
-    }
-    // The difference would have too few digits left, so measure the fitted structure itself.
+    if (const auto quick = fittedRmsd(momentsOf(a, b, weights))) return *quick;
     if (std::equal(a, a + 3 * atoms, b)) return 0;
     std::vector<double> moved(3 * atoms);
     Fit(a, b, weights).apply(a, atoms, moved.data());

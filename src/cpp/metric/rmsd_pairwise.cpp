@@ -25,34 +25,52 @@ void checkGroups(const Groups& groups, Index atoms) {
     }
 }
 
-/// Permutes each group's atoms in `moving` to lie closest to those of `target`. False if none
-/// moved.
-bool matchAtoms(const Groups& groups, double* moving, const double* target) {
-    thread_local Assignment threadSolver;
-    Assignment& solver = threadSolver;
-    std::size_t largest = 0;
-    for (const auto& group : groups) largest = std::max(largest, group.size());
-    double* old = scratch<Assignment>(largest * (largest + 3));
-    double* cost = old + 3 * largest;
-    bool moved = false;
+/// Matches each group's atoms in `moved` with those of `target`, and calls exchange(atom, source)
+/// for each place that another atom should take. False if there was none.
+template <typename Exchange>
+bool matchAtoms(const Groups& groups, const double* moved, const double* target,
+                Exchange&& exchange) {
+    const auto square = [&](Index i, Index j) {
+        const double *a = moved + 3 * i, *b = target + 3 * j;
+        const double x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2];
+        return x * x + y * y + z * z;
+    };
+    bool any = false;
     for (const auto& group : groups) {
         const int size = static_cast<int>(group.size());
+        if (size == 2) {  // as most are
+            const Index i = group[0], j = group[1];
+            if (!(square(i, j) + square(j, i) < square(i, i) + square(j, j))) continue;
+            exchange(i, j);
+            exchange(j, i);
+            any = true;
+            continue;
+        }
+        thread_local Assignment solver;
+        double* cost = scratch<Assignment>(size * size);
         for (int i = 0; i < size; ++i) {
-            const double* a = moving + 3 * group[i];
-            for (int u = 0; u < 3; ++u) old[3 * i + u] = a[u];
-            for (int j = 0; j < size; ++j) {
-                const double* b = target + 3 * group[j];
-                const double x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2];
-                cost[i * size + j] = x * x + y * y + z * z;
-            }
+            for (int j = 0; j < size; ++j) cost[i * size + j] = square(group[i], group[j]);
         }
         const std::vector<int>& source = solver.solve(cost, size);
         for (int j = 0; j < size; ++j) {
-            moved |= source[j] != j;
-            for (int u = 0; u < 3; ++u) moving[3 * group[j] + u] = old[3 * source[j] + u];
+            if (source[j] == j) continue;
+            exchange(group[j], group[source[j]]);
+            any = true;
         }
     }
-    return moved;
+    return any;
+}
+
+/// Updates the moments for one atom of the first structure, which goes from `old` to `now`.
+void replaceAtom(kernel::Moments& moments, double weight, const double* old, const double* now,
+                 const double* partner) {
+    for (int u = 0; u < 3; ++u) {
+        const double shift = weight * (now[u] - old[u]);
+        moments.half += shift * (now[u] + old[u] - 2 * moments.centreA[u] - shift) / 2;
+        moments.centreA[u] += shift;
+        for (int v = 0; v < 3; ++v)
+            moments.cross[u][v] += shift * (partner[v] - moments.centreB[v]);
+    }
 }
 
 /// A panel is 16 points, one after another.
@@ -73,6 +91,7 @@ public:
         if (inA == a + dimension()) return 0;
         if (*inB < *inA) std::swap(a, b);
         double* moved = scratch<PairwiseRmsd>(dimension());
+        if (const auto quick = fit_ ? fromMoments(a, b, moved) : std::nullopt) return *quick;
         if (superposeAndMatch(a, b, moved, false)) {
             if (!fitElsewhere_) return fittedRmsd(moved, b, weights());
             Fit(moved, b, fitWeights_).apply(moved, atoms(), moved);
@@ -105,15 +124,32 @@ public:
     }
 
 private:
+    /// The distance from sums over the atoms alone, unless they give too few digits.
+    std::optional<double> fromMoments(const double* a, const double* b, double* buffer) const {
+        kernel::Moments fitted = momentsOf(a, b, fitWeights_);
+        kernel::Moments measured = fitElsewhere_ ? momentsOf(a, b, weights()) : fitted;
+        const Fit first(fitted);
+        if (!groups_.empty()) first.apply(a, atoms(), buffer);
+        const bool exchanged = matchAtoms(groups_, buffer, b, [&](Index atom, Index source) {
+            replaceAtom(measured, weights()[atom], a + 3 * atom, a + 3 * source, b + 3 * atom);
+            if (fitElsewhere_)
+                replaceAtom(fitted, fitWeights_[atom], a + 3 * atom, a + 3 * source, b + 3 * atom);
+        });
+        if (!exchanged) return first.rmsd(measured);
+        return fitElsewhere_ ? Fit(fitted).rmsd(measured) : fittedRmsd(measured);
+    }
+
     /// Returns whether atoms were exchanged after a fit, which calls for another.
     bool superposeAndMatch(const double* point, const double* target, double* out,
                            bool centred) const {
-        if (fit_) {
-            Fit(point, target, fitWeights_).apply(point, atoms(), out, centred);
-        } else {
-            std::copy_n(point, dimension(), out);
-        }
-        return matchAtoms(groups_, out, target) && fit_;
+        double* moved = scratch<Groups>(dimension());
+        if (fit_) Fit(point, target, fitWeights_).apply(point, atoms(), moved, centred);
+        const double* placed = fit_ ? moved : point;
+        std::copy_n(placed, dimension(), out);
+        const auto exchange = [&](Index atom, Index source) {
+            std::copy_n(placed + 3 * source, 3, out + 3 * atom);
+        };
+        return matchAtoms(groups_, placed, target, exchange) && fit_;
     }
 
     void align(const double* point, const double* sum, double* out) const override {

@@ -18,17 +18,25 @@ public:
     /// Call after the last add(). False if the store is incomplete, and so of no use.
     bool finish();
 
-    /// Calls body(other panel, the columns of each row) for all the neighbours of a panel's frames.
-    template <typename Body>
-    void forEach(Index panel, Body&& body) const {
+    /// Calls body(other panel, bits) for the neighbours of a panel's frames in the panels that have
+    /// any `wanted` frames. The bits are a mask for each of its own frames or, if Turned, of
+    /// theirs.
+    template <bool Turned, typename Body>
+    void forEach(Index panel, const std::vector<Mask>& wanted, Body&& body) const {
         Mask turned[kPanel];
+        const auto pass = [&](Index other, const Mask* bits, bool turn) {
+            if (turn) transposeBits(bits, turned);
+            body(other, turn ? turned : bits);
+        };
         const Index end = earlierStart_[panel + 1];
         for (Index i = earlierStart_[panel]; i < end; ++i) {
-            if (i + 4 < end) __builtin_prefetch(&linksAt(earlier_[i + 4]));
-            transposeBits(linksAt(earlier_[i]).columns, turned);
-            body(earlier_[i].panel, turned);
+            const Place ahead = earlier_[std::min(i + 8, end - 1)], place = earlier_[i];
+            if (wanted[ahead.panel]) __builtin_prefetch(&linksAt(ahead));
+            if (wanted[place.panel]) pass(place.panel, linksAt(place).columns, !Turned);
         }
-        for (const Links& links : later_[panel]) body(links.columnPanel, links.columns);
+        for (const Links& links : later_[panel]) {
+            if (wanted[links.columnPanel]) pass(links.columnPanel, links.columns, Turned);
+        }
     }
 
     /// A panel's Links to itself and to later ones, which hold each pair once.

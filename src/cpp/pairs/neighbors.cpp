@@ -4,6 +4,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "pairs/link_store.h"
 #include "support/parallel.h"
@@ -88,15 +89,14 @@ public:
             if (!keepCounting) counted_[at / kPanel] &= ~bit;
         }
         const std::vector<Rows> rows = rowsOf(leaving);
-        if (!store_ && rows.size() >= 256) return removeBySweep(rows);
-        linksOf(rows, counted_, [&](Index i, Index other, const Mask* columns) {
+        if (store_) return removeStored(rows);
+        if (rows.size() >= 256) return removeBySweep(rows);
+        linksOf(rows, counted_, [&](Index, Index other, const Mask* columns) {
             Mask turned[kPanel];
             transposeBits(columns, turned);
-            forEachBit(counted_[other], [&](int c) {
-                if (const Mask lost = turned[c] & rows[i].mask)
-                    counts_[order_[other * kPanel + c]] -= countBits(lost);
-            });
+            noteLosses(other, turned, kAllLanes);
         });
+        takeLosses();
     }
 
     Labels components(const std::vector<char>& chosen) override {
@@ -148,18 +148,10 @@ private:
                rows.begin();
     }
 
-    /// Calls `take`, one call at a time, with at least the links of `rows` to `columns`.
+    /// Calls `take`, one call at a time, with the recomputed links of `rows` to `columns`.
     void linksOf(const std::vector<Rows>& rows, const std::vector<Mask>& columns,
                  const TakeLinks& take) const {
         const Index count = rows.size(), panels = everyone_.size();
-        if (store_) {
-            for (Index i = 0; i < count; ++i) {
-                store_->forEach(rows[i].panel, [&](Index other, const Mask* bits) {
-                    if (columns[other]) take(i, other, bits);
-                });
-            }
-            return;
-        }
         // Even one row is shared among the threads, by slices of the columns.
         constexpr Index kBlock = Search::kBlock, kSlice = 1024;
         const Index blocks = (count + kBlock - 1) / kBlock, slices = (panels + kSlice - 1) / kSlice;
@@ -189,13 +181,43 @@ private:
         };
         if (store_) {
             parallelFor(context_, nullptr, rows.size(), [&](Index i, int) {
-                store_->forEach(rows[i].panel,
-                                [&](Index other, const Mask* columns) { take(i, other, columns); });
+                store_->forEach<false>(rows[i].panel, pool_, [&](Index other, const Mask* columns) {
+                    take(i, other, columns);
+                });
             });
         } else {
             linksOf(rows, pool_, take);
         }
         return lists;
+    }
+
+    /// Each frame of `panel` loses its neighbours among `leaving`. Losses gather by position, where
+    /// a panel's lie together, until takeLosses() moves them to the counts.
+    void noteLosses(Index panel, const Mask* neighbors, Mask leaving) {
+        if (!std::exchange(hasLosses_[panel], true)) losing_.push_back(panel);
+        Mask lost[kPanel];
+        for (int c = 0; c < kPanel; ++c) lost[c] = countBits(neighbors[c] & leaving);
+        std::int32_t* losses = &losses_[panel * kPanel];
+        for (int c = 0; c < kPanel; ++c) losses[c] += lost[c];
+    }
+
+    void takeLosses() {
+        for (const Index panel : losing_) {
+            for (Index at = panel * kPanel; at < std::min(size(), (panel + 1) * kPanel); ++at) {
+                if (losses_[at]) counts_[order_[at]] -= std::exchange(losses_[at], 0);
+            }
+            hasLosses_[panel] = false;
+        }
+        losing_.clear();
+    }
+
+    void removeStored(const std::vector<Rows>& rows) {
+        for (const Rows& some : rows) {
+            store_->forEach<true>(some.panel, counted_, [&](Index other, const Mask* neighbors) {
+                noteLosses(other, neighbors, some.mask);
+            });
+        }
+        takeLosses();
     }
 
     void removeBySweep(const std::vector<Rows>& rows) {
@@ -236,6 +258,9 @@ private:
     std::vector<Index> order_, position_, allCounts_, counts_;
     std::vector<Mask> everyone_, pool_, counted_;
     std::optional<LinkStore> store_;
+    std::vector<std::int32_t> losses_ = std::vector<std::int32_t>(everyone_.size() * kPanel);
+    std::vector<char> hasLosses_ = std::vector<char>(everyone_.size());
+    std::vector<Index> losing_;  // the panels that have any
 };
 
 }  // namespace

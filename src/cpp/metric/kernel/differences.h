@@ -57,8 +57,8 @@ void separations(const float* atom, const float* others, int64_t count, float* o
 }
 
 double separationSquares(const double* a, const double* b, int64_t atoms) {
-    Doubles sums = {}, lane;
-    for (int i = 0; i < kDoubles; ++i) lane[i] = i;
+    const Doubles lane = laneNumbers();
+    Doubles sums = {};
     for (int64_t i = 1; i < atoms; ++i) {
         const Doubles fromA[3] = {splat(a[i]), splat(a[atoms + i]), splat(a[2 * atoms + i])};
         const Doubles fromB[3] = {splat(b[i]), splat(b[atoms + i]), splat(b[2 * atoms + i])};
@@ -68,9 +68,7 @@ double separationSquares(const double* a, const double* b, int64_t atoms) {
             sums = fused(difference, difference, sums);
         }
     }
-    double sum = 0;
-    for (int i = 0; i < kDoubles; ++i) sum += sums[i];
-    return sum;
+    return sumOfLanes(sums);
 }
 
 constexpr int kDoubleParts = kLanes / kDoubles;

@@ -105,6 +105,10 @@ struct Kernels {
     void (*moments)(const double* a, const double* b, const double* weights, std::int64_t atoms,
                     Moments* out);
 
+    /// out = rotation (in - from) + to, for `atoms` atoms. `out` may be `in`.
+    void (*move)(const double rotation[3][3], const double* from, const double* to,
+                 const double* in, std::int64_t atoms, double* out);
+
     /// out[3][width] = x' basis, for x[atoms][3] and basis[atoms][width]; width is a multiple of 8.
     void (*project)(const double* x, const double* basis, std::int64_t atoms, int width,
                     double* out);

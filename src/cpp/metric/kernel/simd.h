@@ -157,6 +157,19 @@ PYCLUST_INLINE V magnitude(V v) {
     return greater(v, -v);
 }
 
+PYCLUST_INLINE Doubles laneNumbers() {
+    constexpr double kNumbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return load<Doubles>(kNumbers);
+}
+
+PYCLUST_INLINE double sumOfLanes(Doubles v) {
+    typedef double Two __attribute__((vector_size(16)));
+    Two sum{v[0], v[1]};
+    PYCLUST_UNROLL
+    for (int lane = 2; lane < kDoubles; lane += 2) sum += Two{v[lane], v[lane + 1]};
+    return sum[0] + sum[1];
+}
+
 /// Lists the set bits of a mask, and counts them.
 PYCLUST_INLINE int listLanes(unsigned mask, int* lanes) {
     int count = 0;

@@ -26,7 +26,7 @@ double peak(int64_t rounds, float* sink) {
 
 constexpr Kernels table(const char* name) {
     return {name,     rmsd,    regroup, screen,  squares, separations, separationSquares,
-            features, nearBox, atMost,  moments, project, peak};
+            features, nearBox, atMost,  moments, move,    project,     peak};
 }
 
 }  // namespace
