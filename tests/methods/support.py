@@ -29,7 +29,7 @@ def pairs_of(rows, *, norm="euclidean", periods=(), threads=0, memory=0, **optio
     context = _core.Context(threads=threads, memory=memory)
     rows = np.asarray(rows, float)
     if rows.ndim == 3:
-        dist = _core.rmsd(rows, context)
+        dist = _core.rmsd(rows)
     else:
         dist = _core.features(rows, norm, periods=periods)
     return _core.ClusterPairs(dist, context, **options)

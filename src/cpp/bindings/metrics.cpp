@@ -96,7 +96,7 @@ void bindMetrics(py::module_& module) {
     const py::tuple none;
     module.def(
         "rmsd",
-        [](const py::object& coordinates, const py::object&, bool fit, const Array<double>& weights,
+        [](const py::object& coordinates, bool fit, const Array<double>& weights,
            const Array<double>& fitWeights, const std::vector<std::vector<Index>>& symmetry) {
             const Frames frames = toFrames(coordinates);
             const RmsdOptions options{fit, toVector(weights), toVector(fitWeights), symmetry};
@@ -104,8 +104,8 @@ void bindMetrics(py::module_& module) {
                         py::dict("fit"_a = fit, "weights"_a = weights, "fit_weights"_a = fitWeights,
                                  "symmetry"_a = symmetry));
         },
-        "coordinates"_a, "context"_a = py::none(), py::kw_only(), "fit"_a = true,
-        "weights"_a = none, "fit_weights"_a = none, "symmetry"_a = none);
+        "coordinates"_a, py::kw_only(), "fit"_a = true, "weights"_a = none, "fit_weights"_a = none,
+        "symmetry"_a = none);
     module.def(
         "dme",
         [](const py::object& coordinates) {

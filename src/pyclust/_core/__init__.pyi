@@ -60,7 +60,6 @@ class ClusterDist:
 # Contiguous float32 and float64 frames are borrowed, not copied.
 def rmsd(
     coordinates: ArrayLike,
-    context: Context | None = None,
     *,
     fit: bool = True,
     weights: ArrayLike = (),
