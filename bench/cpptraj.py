@@ -3,7 +3,8 @@
 import sys
 
 import numpy as np
-from harness import Bench, Cost
+from command import native
+from harness import Bench
 
 TUTORIAL_OUTPUT = "summary summary.dat info info.dat repout rep repfmt pdb"
 # What is timed: the frames, the stride that gives them, and the words after `cluster`.
@@ -12,10 +13,11 @@ JOBS = {
     "k-means, 10k": (5, "kmeans clusters 10"),
     "DBSCAN, 10k": (5, "dbscan minpoints 25 epsilon 0.9"),
     "average linkage with sieve 10, 50k": (1, "hieragglo averagelinkage clusters 10 sieve 10"),
-    "DBSCAN with sieve 10 and sievetoframe, 50k": (
-        1,
-        "dbscan minpoints 25 epsilon 0.9 sieve 10 sievetoframe",
-    ),
+}
+# The native command's flags for the same work.
+NATIVE = {
+    "k-means, 10k": "--method kmeans --clusters 10",
+    "DBSCAN, 10k": "--method dbscan --min-neighbors 25 --cutoff 0.9",
 }
 
 
@@ -27,11 +29,10 @@ def script(bench: Bench, stride: int, words: str, labels: str) -> str:
     ])  # fmt: skip
 
 
-def comparison(bench: Bench, ours: Cost, theirs: Cost) -> str:
+def agreement(bench: Bench) -> str:
     mine, other = (np.loadtxt(bench.work / name) for name in ("ours.dat", "theirs.dat"))
     differing = np.count_nonzero(mine[:, 1] != other[:, 1])
-    labels = f"{differing} labels differ" if differing else "same labels"
-    return f"{theirs.seconds / ours.seconds:.0f}×, {labels}"
+    return f", {differing} labels differ" if differing else ", same labels"
 
 
 def run(bench: Bench) -> None:
@@ -39,8 +40,12 @@ def run(bench: Bench) -> None:
     for name, (stride, words) in JOBS.items():
         text = script(bench, stride, words, "ours.dat")
         ours = bench.command(sys.executable, "-m", "pyclust", "cpptraj", stdin=text, repeats=2)
-        if with_peer:
-            theirs = bench.command("cpptraj", stdin=script(bench, stride, words, "theirs.dat"))
-            bench.report(name, ours, f"cpptraj: {theirs}", comparison(bench, ours, theirs))
-        else:
-            bench.report(name, ours)
+        text = script(bench, stride, words, "theirs.dat")
+        theirs = bench.command("cpptraj", stdin=text) if with_peer else None
+        bench.compare(
+            f"pyclust cpptraj: {name}", ours, "cpptraj", theirs, agreement(bench) if theirs else ""
+        )
+        if name in NATIVE:
+            bench.compare(
+                f"pyclust cluster: {name}", native(bench, *NATIVE[name].split()), "cpptraj", theirs
+            )
