@@ -132,3 +132,7 @@ def test_integers_strings_and_long_tables(tmp_path):
 
 def test_text_in_a_windows_code_page():
     assert decode_text("# 1.5 Å\r\nrun\r\n".encode("cp1252")) == "# 1.5 Å\nrun\n"
+
+
+def test_a_comment_of_a_word_and_a_number_is_no_spreadsheet_error(tmp_path):
+    assert table(tmp_path, "#FRAMES\t1\n1.5\t2\n").values.tolist() == [[1.5, 2]]

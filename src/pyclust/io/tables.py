@@ -21,7 +21,7 @@ __all__ = ["Table", "format_rows", "read_table", "write_rows", "write_table"]
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
 _SPREADSHEET_ERROR = re.compile(
-    r"#(?:N/A|[¡¿]?[A-Z/0\u00c0-\u00de\u0410-\u042f]+[!?]|(?:#{3,}|[A-Z/]+)(?=\"?[,;\t] *[-+]?\d))"
+    r"#(?:N/A|[¡¿]?[A-Z/0\u00c0-\u00de\u0410-\u042f]+[!?]|(?:#{3,}|N/?[A-Z])(?=\"?[,;\t] *[-+]?\d))"
 )
 _FAILED_NUMBER = re.compile(r"[-+]?(?:nan|inf|infinity)|\*+|n/?a|null|#[A-Z/0]+[!?]?", re.I)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
