@@ -77,7 +77,10 @@ def _for_density(method: Method, sample: Sample) -> tuple[float, str]:
         reach = np.quantile(sample.pairs.nearest(k)[1].reshape(-1, k)[:, -1], 0.8)
         if reach > 0:
             return _round(reach), f"in a sample, 80% of frames have {k} neighbours this close"
-    within = np.quantile(sample.distances[sample.distances > 0], _DENSITY_SHARE)
+    apart = sample.distances[sample.distances > 0]
+    within = np.quantile(apart, _DENSITY_SHARE)
+    if within == apart.min() and len(apart) < sample.distances.size:
+        return _round(0.9 * within), "frames repeat, and only their copies lie within it"
     return _round(within), f"about {_DENSITY_SHARE:.0%} of all pairs lie within it"
 
 

@@ -12,6 +12,7 @@ from .errors import InputError
 _PREFIXES = "KMGT"
 _RECORDS = 150  # bytes a frame: its file, place and time, its label, and its statistics
 _SEARCHING = 400  # bytes a frame that the core and a method hold beside the packed frames
+_COPIES = 3  # of a table or matrix while it is read: its bytes, its numbers, and their final form
 _LIBRARIES = 60_000_000  # that the command loads later, to write its files
 
 
@@ -67,6 +68,15 @@ class Budget:
         """What is left for the core once the frames are read; 0 for what is available."""
         taken = self.overhead + n_frames * (frame_bytes + _RECORDS)
         return self.limit and max(1, self.limit - taken)
+
+    def require_files(self, names: str, size: int) -> None:
+        """Refuse, under a limit, files that are read whole and would pass it on the way in."""
+        need = self.overhead + _COPIES * size
+        if self.limit and need > self.limit:
+            raise InputError(
+                f"reading {names} needs {format_memory(need)} of memory, and "
+                f"{format_memory(self.limit)} may be used; raise the limit, or give a smaller file"
+            )
 
     def require_frames(self, n_frames: int, frame_bytes: int, packed_bytes: int) -> None:
         """Refuse frames that cannot be held and searched, saying how many could."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from . import _core
@@ -14,7 +16,6 @@ from .progress import Bar, terminal_bar
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-    from pathlib import Path
 
     from numpy.typing import ArrayLike
 
@@ -77,6 +78,17 @@ class Resources:
         self._unread = limit - overhead - left if limit else n_frames * frame_bytes
         self._packed_bytes = packed_bytes
         self.context = self._context(left)
+
+    def require_files(self, paths: list[str]) -> None:
+        """Refuse tables or a matrix that cannot be read within the limit."""
+        size = sum(Path(path).stat().st_size for path in paths if Path(path).is_file())
+        if size:
+            self._budget.require_files(paths[0] + " and the rest" * (len(paths) > 1), size)
+
+    def hold(self, size: int) -> None:
+        """Count against the limit some bytes that stay until the end."""
+        if self._budget.limit:
+            self._budget = replace(self._budget, overhead=self._budget.overhead + size)
 
     def require_matrix(self, n_frames: int, purpose: str) -> None:
         """Refuse a matrix that cannot fit, saying what would."""

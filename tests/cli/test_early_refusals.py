@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from pyclust.io.trajectory import Trajectory
@@ -25,3 +26,10 @@ def test_a_spectrum_that_cannot_fit_is_refused_before_frames_are_read(shell, pep
     monkeypatch.delattr(Trajectory, "read")
     flags = ["--also", "eigenvalues", "--memory", "300MB"]
     assert "diagonalising 5000" in shell.refused("cluster", *peptide[:1] * 19, *peptide, *flags)
+
+
+@pytest.mark.parametrize("flags", [[], ["--matrix"]])
+def test_a_file_that_would_pass_the_memory_limit_is_not_read(shell, flags):
+    np.lib.format.open_memmap("large.npy", "w+", float, (3000, 3000))
+    line = shell.refused("cluster", *flags, "large.npy", "--memory", "250MB")
+    assert "reading large.npy needs" in line

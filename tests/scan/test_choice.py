@@ -67,3 +67,9 @@ def test_the_choice_does_not_depend_on_threads_or_on_the_unit():
     cutoff = pc.cluster(data, threads=1).method.cutoff
     assert pc.cluster(data, threads=2).method.cutoff == cutoff
     assert pc.cluster(data / 1000).method.cutoff == pytest.approx(cutoff / 1000)
+
+
+@pytest.mark.parametrize("method", [pc.DBSCAN(), pc.DensityPeaks()])
+@pytest.mark.parametrize("gap", [0.98, 1.0, 1.04])
+def test_a_chosen_cutoff_keeps_two_repeated_frames_apart(method, gap):
+    assert pc.cluster([0.0] * 20 + [gap] * 10, method).sizes.tolist() == [20, 10]

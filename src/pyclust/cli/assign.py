@@ -14,6 +14,7 @@ from ..io.store import FILE_NAME
 from ..io.topology import Topology
 from ..report.folder import OutputFolder
 from ..report.tables import Table, write_frames_csv
+from ..resources import Resources
 from ..result.assignment import Assignment, assign, require_points
 from ..result.clustering import Clustering
 from . import options
@@ -45,7 +46,7 @@ def main(argv: list[str]) -> None:
     require_points(result)
     folder = OutputFolder(args.output, args.overwrite, stem="assigned")
     folder.protect(args.result, Path(args.result) / FILE_NAME, *input_files(args))
-    data = _read(args, result)
+    data = _read(args, result, resources)
     stored = f"{args.result}: {counted(result.n_clusters, 'cluster')} by {result.method}"
     say_facts([("Result", stored), *(("Metric", line) for line in result._measure.lines)])
     say_facts(("Input", line) for line in data.describe())
@@ -64,7 +65,7 @@ def main(argv: list[str]) -> None:
     say(f"\nWrote labels.csv, summary.csv to {folder.path}/")
 
 
-def _read(args: argparse.Namespace, result: Clustering) -> Data:
+def _read(args: argparse.Namespace, result: Clustering, resources: Resources) -> Data:
     measure = result._measure
     tables = measure.on_atoms() is None and not args.top
     if all("atoms" in part.arrays for part in measure.parts or [measure]):
@@ -72,7 +73,7 @@ def _read(args: argparse.Namespace, result: Clustering) -> Data:
     elif args.columns is None:
         args.columns = result._parameters.get("columns")
     top = None if args.top or (tables and not args.features) else _stored_topology(args, result)
-    return read_data(args, tables, top, result._parameters["pbc"])
+    return read_data(args, resources, tables, top, result._parameters["pbc"])
 
 
 def _stored_topology(args: argparse.Namespace, result: Clustering) -> Topology | None:

@@ -34,7 +34,7 @@ def make_job(args: argparse.Namespace) -> Job:
         raise InputError(
             f"{names[0]} measures features; give them with --features, or take --metric rmsd"
         )
-    data = read_data(args, tables=on_features)
+    data = read_data(args, resources, tables=on_features)
     metrics = [_metric(name, args, data) for name in names]
     if len(metrics) > 1:
         metrics = [Combined(metrics, args.part_weights, args.norm or "euclidean")]

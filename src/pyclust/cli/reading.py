@@ -15,10 +15,12 @@ from ..checks import Array, counted
 from ..data import Data, Origin, from_features, from_trajectory
 from ..errors import InputError, InputWarning
 from ..matrix import ClusterMatrix
+from ..memory import matrix_bytes
 from .options import refuse
 
 if TYPE_CHECKING:
     from ..io.trajectory import Trajectory
+    from ..resources import Resources
 
 _TABLE = re.compile(r".*\.(npy|dat|csv|tsv|txt|xvg|agr)(\.gz|\.bz2)?", re.IGNORECASE)
 _COUNTER = re.compile(r"#? *(frames?|steps?|time)\b.*", re.IGNORECASE)
@@ -28,11 +30,15 @@ def looks_like_tables(args: argparse.Namespace) -> bool:
     return not args.top and all(_TABLE.fullmatch(name) for name in args.files)
 
 
-def read_data(args: argparse.Namespace, tables: bool, top: Any = None, pbc: Any = True) -> Data:
+def read_data(
+    args: argparse.Namespace, resources: Resources, tables: bool, top: Any = None, pbc: Any = True
+) -> Data:
     """The data that the flags name. With `tables`, the files are features, not trajectories."""
     if getattr(args, "matrix", None):
         refuse(args, "features columns", "does not go with --matrix, which holds the distances")
+        resources.require_files([args.matrix])
         data = read_matrix(args.matrix)._data()
+        resources.hold(matrix_bytes(len(data)))
         if args.files:
             return data.beside(_trajectory(args, top, pbc))
         refuse(args, "top start stop stride no_pbc", "applies to trajectories, and there are none")
@@ -41,12 +47,12 @@ def read_data(args: argparse.Namespace, tables: bool, top: Any = None, pbc: Any 
         raise InputError("no input was given; name one or more trajectories or tables")
     if not args.files or (tables and not args.features):
         refuse(args, "top no_pbc", "applies to trajectories, but the input is read as tables")
-        return _sliced(_tables(args.files or args.features, args.columns), args)
+        return _sliced(_tables(args.files or args.features, args.columns, resources), args)
     trajectory = _trajectory(args, top, pbc)
     if not args.features:
         refuse(args, "columns", "applies to tables of features, and there are none")
         return from_trajectory(trajectory)
-    return _matched(_tables(args.features, args.columns), trajectory)
+    return _matched(_tables(args.features, args.columns, resources), trajectory)
 
 
 def read_matrix(path: str) -> ClusterMatrix:
@@ -70,7 +76,8 @@ def _trajectory(args: argparse.Namespace, top: Any, pbc: Any) -> Trajectory:
     return load(args.files, args.top or top, pbc=False if args.no_pbc else pbc, **window)
 
 
-def _tables(paths: list[str], columns: str | None) -> Data:
+def _tables(paths: list[str], columns: str | None, resources: Resources) -> Data:
+    resources.require_files(paths)
     runs = [_table(path, columns) for path in paths]
     for path, (values, _) in zip(paths, runs, strict=True):
         if values.shape[1] != runs[0][0].shape[1]:
@@ -80,7 +87,9 @@ def _tables(paths: list[str], columns: str | None) -> Data:
             )
     origin = Origin.of_rows([len(values) for values, _ in runs], paths)
     origin = replace(origin, times=np.concatenate([times for _, times in runs]))
-    return from_features(np.concatenate([values for values, _ in runs]), origin=origin)
+    rows = np.concatenate([values for values, _ in runs])
+    del runs, values  # before from_features makes its own copy
+    return from_features(rows, origin=origin)
 
 
 def _table(path: str, columns: str | None) -> tuple[Array, Array]:

@@ -84,7 +84,8 @@ def data_for(metric: Metric | None, data: object) -> Data:
                 f"{len(data):,}; give one entry for each part, or one set of data for all"
             )
         return from_parts([data_for(m, d) for m, d in zip(metric.parts, data, strict=True)])
-    return as_data(data, features=metric and isinstance(metric, Euclidean | Manhattan))
+    features = None if metric is None else isinstance(metric, Euclidean | Manhattan)
+    return as_data(data, features=features)
 
 
 def bind(metric: Metric | None, data: Data) -> Measure:
