@@ -4,7 +4,7 @@
 #include "pyclust/dbscan.h"
 #include "pyclust/free_energy.h"
 #include "pyclust/hieragglo.h"
-#include "pyclust/random.h"
+#include "support/random.h"
 
 namespace pyclust::bindings {
 namespace {

@@ -5,8 +5,8 @@
 #include "cluster/centroids.h"
 #include "cluster/common.h"
 #include "cluster/kmeans_cpptraj.h"
-#include "pyclust/random.h"
 #include "support/parallel.h"
+#include "support/random.h"
 
 namespace pyclust {
 namespace {

@@ -1,8 +1,8 @@
 #include "cluster/kmeans_cpptraj.h"
 
 #include "cluster/common.h"
-#include "pyclust/random.h"
 #include "support/parallel.h"
+#include "support/random.h"
 
 namespace pyclust {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "cluster/common.h"
 #include "pyclust/arrange.h"
-#include "pyclust/random.h"
 #include "support/memory.h"
 #include "support/parallel.h"
+#include "support/random.h"
 
 namespace pyclust {
 namespace {

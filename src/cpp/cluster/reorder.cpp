@@ -2,8 +2,8 @@
 
 #include "cluster/common.h"
 #include "pyclust/arrange.h"
-#include "pyclust/random.h"
 #include "support/parallel.h"
+#include "support/random.h"
 
 namespace pyclust {
 namespace {

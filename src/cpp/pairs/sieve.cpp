@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "pyclust/list.h"
-#include "pyclust/random.h"
 #include "summary/groups.h"
 #include "summary/source.h"
+#include "support/random.h"
 
 namespace pyclust {
 

@@ -21,6 +21,5 @@
 #include "pyclust/matrix.h"
 #include "pyclust/metrics.h"
 #include "pyclust/pairs.h"
-#include "pyclust/random.h"
 #include "pyclust/sieve.h"
 #include "pyclust/timeline.h"
