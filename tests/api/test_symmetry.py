@@ -8,7 +8,7 @@ from scipy.spatial.distance import squareform
 
 import pyclust as pc
 from pyclust.io.loading import from_arrays, load_topology
-from pyclust.metrics.symmetry import equivalent_atoms
+from pyclust.metrics.symmetry import group_numbers
 
 needs_amber = pytest.mark.skipif(
     not (shutil.which("cpptraj") and shutil.which("tleap")), reason="needs AmberTools"
@@ -26,6 +26,11 @@ all = combine {a b c d}
 saveamberparm all all.parm7 all.rst7
 quit
 """
+
+
+def equivalent_atoms(topology, atoms):
+    groups = group_numbers(topology, atoms, np.zeros(len(atoms), np.int64))
+    return [atoms[groups == group] for group in range(groups.max() + 1)]
 
 
 def named_groups(topology, atoms=None):

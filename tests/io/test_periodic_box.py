@@ -42,9 +42,8 @@ def test_repair_equals_trjconv(peer, tmp_path, water, top):
 
 def test_the_switch_leaves_molecules_broken(water):
     frames = load(water / "water.xtc", water / "water.gro", pbc=False)
-    assert (
-        shapes(frames.read("protein")).max() > 30 > shapes(frames.with_pbc(True).read(None)).max()
-    )
+    repaired = load(water / "water.xtc", water / "water.gro")
+    assert shapes(frames.read("protein")).max() > 30 > shapes(repaired.read(None)).max()
     assert frames.repairs() == []
 
 
@@ -72,9 +71,8 @@ def test_a_complex_is_gathered_wherever_the_box_cuts_it(ypgdv, cell):
     frames = from_arrays(wrapped(moved, box), topology, boxes=box, pbc=True)
     assert_allclose(shapes(frames.read("@CA")), shapes(moved[:, topology.names == "CA"]), atol=1e-3)
     assert len(frames.repairs()) == 2
-    assert_allclose(
-        frames.with_pbc("whole").read()[:, ::73], wrapped(moved, box)[:, ::73], atol=1e-4
-    )
+    whole = from_arrays(wrapped(moved, box), topology, boxes=box, pbc="whole")
+    assert_allclose(whole.read()[:, ::73], wrapped(moved, box)[:, ::73], atol=1e-4)
     intact = from_arrays(moved, topology, boxes=box, pbc=True)
     assert_array_equal(intact.read(), moved.astype(np.float32))
 

@@ -139,7 +139,8 @@ def test_an_mdtraj_trajectory_equals_its_file(water):
 def test_an_atom_group_is_repaired_along_its_whole_molecule(tmp_path, water):
     mda = pytest.importorskip("MDAnalysis")
     ours = load(water / "water.xtc", water / "water.gro")
-    write_frames(tmp_path / "a.dcd", ours.with_pbc(False).chunks())
+    split = load(water / "water.xtc", water / "water.gro", pbc=False)
+    write_frames(tmp_path / "a.dcd", split.chunks())
     universe = mda.Universe(water / "water.gro", tmp_path / "a.dcd")
     universe.trajectory[7]
     group = as_trajectory(universe.select_atoms("resid 1 5 and not name H*"))

@@ -1,5 +1,6 @@
 """Topologies keep the file's names, numbers and masses."""
 
+import shutil
 import sys
 
 import mdtraj
@@ -162,9 +163,8 @@ def test_mmcif_from_openmm(tmp_path, examples):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("extended", [False, True])
 def test_charmm_card_coordinates(tmp_path, ypgdv, amber, reference, extended):
-    universe = pytest.importorskip("MDAnalysis").Universe(
-        ypgdv / "ypgdv.parm7", ypgdv / "short.xtc"
-    )
+    copy = shutil.copy(ypgdv / "short.xtc", tmp_path)  # MDAnalysis leaves its index beside the file
+    universe = pytest.importorskip("MDAnalysis").Universe(ypgdv / "ypgdv.parm7", copy)
     universe.atoms.write(tmp_path / "a.crd", extended=extended)
     frames = load(tmp_path / "a.crd")
     assert_allclose(frames.read(), reference[:1], atol=1e-4)

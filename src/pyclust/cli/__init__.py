@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from ..console import complain, say, warning_printer
 from ..errors import InputError, InputWarning
-from .console import complain, say, warning_printer
 
 COMMANDS = {
     "cluster": ("pyclust.cli.cluster", "cluster trajectories, tables of features, or a matrix"),

@@ -8,10 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from ..checks import counted
+from ..console import say, say_facts
 from ..data import Data
 from ..errors import InputError
 from ..io.store import FILE_NAME
 from ..io.topology import Topology
+from ..parser import Parser
 from ..report.folder import OutputFolder
 from ..report.tables import Table, write_frames_csv
 from ..resources import Resources
@@ -19,14 +21,13 @@ from ..result.assignment import Assignment, assign, require_points
 from ..result.clustering import Clustering
 from . import options
 from .cluster import say_repairs
-from .console import say, say_facts
 from .reading import input_files, read_data
 
 _SHOWN_ROWS = 10
 
 
-def parser() -> options.Parser:
-    parser = options.Parser(
+def parser() -> Parser:
+    parser = Parser(
         "assign",
         "DIR TRAJ... [options]",
         "Put new frames into the clusters of a stored result. The original trajectories are not "

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any
 from .. import choose
 from ..api import Plan
 from ..checks import counted
+from ..console import say, say_facts
 from ..errors import InputError
 from ..io.store import FILE_NAME
 from ..job import RESTORE_RULES, Job
+from ..parser import Parser, count
 from ..report.folder import OutputFolder, write_result
 from ..report.tables import Table
 from ..result.clustering import Clustering
 from ..result.statistics import REPRESENTATIVE_RULES
 from ..result.structures import reference_dists
 from . import options
-from .console import say, say_facts
 from .extras import EXTRAS, Extras, check_extras
 from .method_flags import add_method, in_flags, make_method
 from .metric_flags import atoms_of, make_job
@@ -44,8 +45,8 @@ _SHOWN_COLUMNS = (
 _FORMATS = ("xtc", "trr", "dcd", "nc", "mdcrd", "pdb", "gro", "g96", "mol2")
 
 
-def parser() -> options.Parser:
-    parser = options.Parser(
+def parser() -> Parser:
+    parser = Parser(
         "cluster",
         "TRAJ... --top FILE [options]",
         "Cluster frames, and write their labels, a summary and the representative structures.",
@@ -76,7 +77,7 @@ def parser() -> options.Parser:
     )
     add(
         "--representatives",
-        type=options.count,
+        type=count,
         metavar="N",
         help="write the N best frames of each cluster",
     )
@@ -116,7 +117,7 @@ def parser() -> options.Parser:
     )
     add(
         "--window",
-        type=options.count,
+        type=count,
         metavar="N",
         help="frames in a row of convergence and windows (default: a hundredth)",
     )
@@ -221,8 +222,8 @@ def _write(
     args: argparse.Namespace,
     structures: dict[str, Any],
 ) -> None:
-    count = min(args.representatives or 1, int(result.sizes.max(initial=1)))
-    write_result(result, folder, summary, report=not args.no_report, count=count, **structures)
+    each = min(args.representatives or 1, int(result.sizes.max(initial=1)))
+    write_result(result, folder, summary, report=not args.no_report, count=each, **structures)
     if result._measure.parts:
         result.shares().to_csv(folder / "shares.csv")
     extras = Extras(result, args, folder, structures)

@@ -10,7 +10,8 @@ from typing import Any
 
 from ..errors import InputError
 from ..methods import METHODS, Method
-from .options import Distance, Parser, distance
+from ..parser import Parser
+from .options import Distance, distance
 
 _DISTANCES = ("cutoff", "radius", "min_distance")
 

@@ -6,32 +6,13 @@ import argparse
 import math
 import re
 from collections.abc import Callable, Sequence
-from difflib import get_close_matches
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from ..errors import InputError
+from ..parser import Parser, count
 from ..resources import Resources
 
 METRICS = ("rmsd", "srmsd", "dme", "dihedrals", "euclidean", "manhattan")
-
-
-class Parser(argparse.ArgumentParser):
-    """Its errors are one line, and files may come between the flags."""
-
-    def __init__(self, command: str, usage: str, description: str) -> None:
-        super().__init__(f"pyclust {command}", f"%(prog)s {usage}", description, allow_abbrev=False)
-
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message.removeprefix('argument ')} (see {self.prog} --help)")
-
-    def read(self, argv: Sequence[str]) -> argparse.Namespace:
-        args, unknown = self.parse_known_intermixed_args(argv)
-        if unknown:
-            near = get_close_matches(unknown[0].partition("=")[0], self._option_string_actions, n=1)
-            self.error(
-                f"{unknown[0]} is not an option" + (f"; did you mean {near[0]}?" if near else "")
-            )
-        return args
 
 
 class Distance(NamedTuple):
@@ -60,12 +41,6 @@ def distance(text: str) -> Distance:
     if not 0 <= value < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a distance such as 1.5 or 0.15nm")
     return Distance(float(f"{value * 10:.15g}") if unit == "nm" else value, bool(unit))
-
-
-def count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
-    return int(text)
 
 
 def folder(text: str) -> str:

@@ -7,15 +7,16 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from ..console import say, say_facts
 from ..errors import InputError
 from ..job import Job
 from ..methods import Method
+from ..parser import Parser
 from ..report.folder import OutputFolder
 from ..report.of_scan import write_scan
 from ..scanning import MOST_SETTINGS, ScanPlan
 from . import options
 from .cluster import say_repairs
-from .console import say, say_facts
 from .method_flags import add_method, flag_of, in_flags, make_method
 from .metric_flags import make_job
 from .options import Distance
@@ -60,8 +61,8 @@ class _Values:
         return [first, *(round(value, digits) for value in values[1:])]
 
 
-def parser() -> options.Parser:
-    parser = options.Parser(
+def parser() -> Parser:
+    parser = Parser(
         "scan",
         "TRAJ... --top FILE [--method M] [--cutoff 1:3 | --clusters 2:20 | ...] [options]",
         "Try many values of one of a method's parameters, and recommend one. Give its flag a list "

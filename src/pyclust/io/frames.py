@@ -1,12 +1,15 @@
 """Frames held in memory."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pyclust.io.topology import Topology
+from pyclust.io.topology import Ints, Topology
+
+_BATCH = 1 << 19  # atoms held at a time, over all frames
 
 
 @dataclass(eq=False)
@@ -35,6 +38,12 @@ class Frames:
         which = [index] if isinstance(index, int | np.integer) else index
         parts: list[Any] = [None if part is None else part[which] for part in self._arrays()]
         return Frames(*parts[:5], topology=self.topology)  # type: ignore[misc]
+
+
+def in_batches(frames: Ints, n_atoms: int) -> Iterator[Ints]:
+    """Cut a list of frames into parts that are small enough to hold."""
+    step = max(1, _BATCH // n_atoms)
+    return (frames[start : start + step] for start in range(0, len(frames), step))
 
 
 def join_frames(chunks: list[Frames]) -> Frames:

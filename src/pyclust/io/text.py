@@ -1,6 +1,7 @@
 """The one place where files are opened and decompressed, and where text is decoded."""
 
 import codecs
+import sys
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -101,6 +102,13 @@ def read_text(path: PathLike) -> str:
     if "\0" in text[:4096]:
         raise InputError(f"{path} is not a text file")
     return text
+
+
+def read_piped() -> str | None:
+    """All the text on standard input, unless that is a terminal."""
+    if sys.stdin is None or sys.stdin.isatty():
+        return None
+    return decode_text(sys.stdin.buffer.read())
 
 
 def counted(number: SupportsInt, noun: str) -> str:

@@ -94,9 +94,6 @@ class Trajectory:
         """Each frame's time in ps, or its place in a file that has no times."""
         return np.concatenate([run.times for run in self.runs])
 
-    def with_pbc(self, pbc: Mode) -> "Trajectory":
-        return Trajectory((replace(run) for run in self.runs), pbc)
-
     def __getitem__(self, index: Any) -> "Trajectory":
         return Trajectory((run for _, run in self._pieces(index)), self.pbc)
 

@@ -13,12 +13,6 @@ if TYPE_CHECKING:
     from ..io.topology import Topology
 
 
-def equivalent_atoms(topology: Topology, atoms: Indices) -> list[Indices]:
-    """The groups of two or more equivalent atoms among `atoms`."""
-    groups = group_numbers(topology, atoms, np.zeros(len(atoms), np.int64))
-    return [atoms[groups == group] for group in range(groups.max() + 1)]
-
-
 def group_numbers(topology: Topology, atoms: Indices, kinds: Indices) -> Indices:
     """For each of `atoms`, the number of its group, or -1. Atoms of different kinds stay apart.
 

@@ -26,8 +26,6 @@ if TYPE_CHECKING:
     from ..io.frames import Frames
     from ..io.trajectory import Trajectory
 
-_BATCH = 1 << 19  # atoms held at a time, over all frames
-
 
 class Reader:
     """Reads whole frames again for output, in the image and with the fit of the clustered atoms."""
@@ -47,11 +45,11 @@ class Reader:
 
     def batches(self, frames: Indices, onto: int | None = None) -> Iterator[Frames]:
         """The frames as they are, or fitted onto the frame `onto` if the metric fits."""
-        step = max(1, _BATCH // len(self.atoms))
+        from ..io.frames import in_batches
+
         fits = onto is not None and self.weights.any()
         target = self._read(np.array([onto]), self.anchor).xyz[0] if fits else None
-        for start in range(0, len(frames), step):
-            some = frames[start : start + step]
+        for some in in_batches(frames, len(self.atoms)):
             batch = self._read(some, self.atoms)
             if target is not None:
                 moved = self._fitted(batch.xyz, some, target)

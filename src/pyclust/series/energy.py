@@ -105,7 +105,7 @@ class Energy(Quantity):
     atoms: ArrayLike | None = None
     _: KW_ONLY
     average: bool = False
-    _nonbonded: Nonbonded | None = field(default=None, repr=False)
+    _nonbonded: Nonbonded | None = field(default=None, init=False, repr=False)
 
     def _bind(self, scene: Scene) -> Formula:
         if (one_of("term", self.term, ["total", *_TERMS]) == "total") != (self.atoms is None):

@@ -1,14 +1,13 @@
 """The command line of `pyclust correl`."""
 
 import re
-import sys
 from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
 
-from ...cli.options import Parser, count
 from ...errors import InputError
 from ...io.tables import read_table
-from ...io.text import decode_text, read_text
+from ...io.text import read_piped, read_text
+from ...parser import Parser, count
 from . import MAX_JUMPS
 from .interpreter import execute
 from .script import Script
@@ -35,9 +34,9 @@ def _parser() -> Parser:
 def _script(path: str | None) -> Script:
     if path is not None:
         return Script(path, read_text(path))
-    if sys.stdin is None or sys.stdin.isatty():
+    if (text := read_piped()) is None:
         raise InputError("give a script, with -i SCRIPT or on standard input")
-    return Script("standard input", decode_text(sys.stdin.buffer.read()))
+    return Script("standard input", text)
 
 
 def main(argv: list[str]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...checks import Array, Indices
-from ...cli.console import say
+from ...console import say
 from ...progress import terminal_bar
 from ...series import fitting
 from ...series.measuring import Pass

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ... import series
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...series.correlations import tail_corrected, tapering
 from .edit import display

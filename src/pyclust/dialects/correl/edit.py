@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from .session import Session
 from .store import Column

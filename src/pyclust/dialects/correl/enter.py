@@ -7,7 +7,7 @@ import numpy as np
 
 from ... import series
 from ...checks import Array, Indices, numbers
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...io.source import AKMA
 from ...io.tables import read_table
@@ -158,7 +158,9 @@ def _energy(session: Session, words: Words) -> Recipe:
     options = nonbonded.for_energy(session)
     cut = options is not None and np.isfinite(options.off)
     say("The energy has " + (f"a cutoff of {options.off:g} Å" if options and cut else "no cutoff"))
-    return Recipe(_fixed(series.Energy(session.force_field, _nonbonded=options)))
+    energy = series.Energy(session.force_field)
+    energy._nonbonded = options
+    return Recipe(_fixed(energy))
 
 
 def _helix(session: Session, words: Words) -> Recipe:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import series
 from ...checks import counted
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...io.source import AKMA
 from ...progress import terminal_bar

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...series import Series, trends
 from .edit import display

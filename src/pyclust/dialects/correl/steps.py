@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...checks import Array, Indices, counted
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...io.loading import load
 from ...io.run import Run

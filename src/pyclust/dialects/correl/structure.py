@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ...checks import Array, counted
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...io.loading import detect_format, load, load_topology
 from ...io.text import read_text

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 
 from ...checks import counted
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...io.tables import read_table
 from . import formats

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...io.atomic import atomic_open
 from .words import Words

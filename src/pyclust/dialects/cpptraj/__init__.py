@@ -1,10 +1,9 @@
 """`pyclust cpptraj`: cpptraj's clustering scripts, unchanged."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from .arguments import nearest
 from .script import Statement, parse, split
@@ -121,12 +120,12 @@ def _from_flags(given: dict[str, list[str]]) -> Iterator[Statement]:
 
 
 def _scripts(given: dict[str, list[str]]) -> list[Statement]:
-    from ...io.text import decode_text, read_text
+    from ...io.text import read_piped, read_text
 
     if given["-i"]:
         return [statement for path in given["-i"] for statement in parse(read_text(path), path)]
     if given["-x"] or given["-w"]:
         return []
-    if sys.stdin is None or sys.stdin.isatty():
+    if (text := read_piped()) is None:
         raise InputError("there is no script; give one with -i, or on standard input")
-    return parse(decode_text(sys.stdin.buffer.read()), "standard input")
+    return parse(text, "standard input")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...checks import Array, Indices, counted
-from ...cli.console import say
+from ...console import say
 from ...data import from_features
 from ...errors import InputError, InputWarning
 from ...io.tables import read_table

@@ -1,16 +1,15 @@
 """The tables, with the `#@` lines in which later stages find the parameters of earlier ones."""
 
 import re
-import shlex
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import __version__
 from ...checks import Array, Indices, counted
 from ...errors import InputError
 from ...io.printf import Columns
+from ...io.provenance import written_by
 from ...io.tables import read_table, write_table
 
 _PARAMETER = re.compile(r"#@\s*(\w+)\s*=\s*([-+]?\d+\.?\d*(?:[eE][-+]?\d+)?)\s*")
@@ -21,7 +20,7 @@ class Files:
     """Reads and writes tables with a row for each frame of the coordinates."""
 
     def __init__(self, argv: Sequence[str], coordinates: str, n_frames: int) -> None:
-        self._command = " ".join(shlex.join(argv).splitlines()).encode(errors="replace").decode()
+        self._heading = written_by("density", argv)
         self._coordinates, self._n_frames = coordinates, n_frames
         self.parameters: dict[str, float] = {}
 
@@ -74,8 +73,7 @@ class Files:
 
     def _write(self, path: str, about: str, columns: Columns, row: str) -> None:
         lines = [
-            f"# Written by pyclust {__version__}:",
-            f"#   pyclust density {self._command}",
+            *self._heading,
             *(f"#@   {name} = {value:.5f}" for name, value in sorted(self.parameters.items())),
             f"# {about}",
         ]

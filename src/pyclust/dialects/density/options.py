@@ -5,8 +5,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from ...cli.options import Parser
 from ...errors import InputError, InputWarning
+from ...parser import Parser
 
 # A flag that is given, and those that it makes void. The first rule goes first.
 _OVERRIDES = (

@@ -1,6 +1,6 @@
 """`pyclust gmx cluster`: the flags and the files of GROMACS's `gmx cluster`."""
 
-from ...cli.console import say
+from ...console import say
 from .options import parse, usage
 
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from ...cli.console import say
+from ...console import say
 from ...errors import InputError
 from ...io.text import decode_text, marked_encoding
 from ...select.groups import Group, find_group

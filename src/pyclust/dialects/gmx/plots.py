@@ -1,11 +1,10 @@
 """The xvg files."""
 
-import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ... import __version__
 from ...io.printf import Columns
+from ...io.provenance import written_by
 from ...io.tables import write_table
 from .files import Outputs
 from .options import Options
@@ -42,10 +41,8 @@ def write_plot(
     plot, lines = _PLOTS[name], []
     if options.xvg != "none":
         unit = _MICRO[options.xvg] if time_unit == "us" else time_unit
-        command = " ".join(shlex.join(options.words).splitlines())
         lines = [
-            f"# Written by pyclust {__version__}:",
-            f"#   pyclust gmx {command.encode(errors='replace').decode()}",
+            *written_by("gmx", options.words),
             f'@    title "{plot.title}"',
             f'@    xaxis  label "{plot.x_label.format(unit=unit)}"',
             f'@    yaxis  label "{plot.y_label}"',

@@ -10,7 +10,7 @@ import numpy as np
 from ... import _core
 from ...checks import Array
 from ...distribution import spaced
-from ...io.frames import Frames
+from ...io.frames import Frames, in_batches
 from ...io.topology import Ints, Topology
 from ...io.writing import open_writer
 from .distances import Distances
@@ -19,7 +19,6 @@ from .log import Log
 from .options import Options
 from .system import System
 
-_BATCH = 1 << 19  # atoms held at a time, over all frames
 _SMALLEST_CHAIN = 15  # atoms
 
 
@@ -66,9 +65,7 @@ class Structures:
         )
 
     def _read(self, frames: Ints) -> Iterator[Frames]:
-        step = max(1, _BATCH // len(self._atoms))
-        for start in range(0, len(frames), step):
-            some = frames[start : start + step]
+        for some in in_batches(frames, len(self._atoms)):
             batch = self._trajectory.frames(some, self._atoms)
             yield replace(batch, times=self._distances.times[some])
 

@@ -8,7 +8,7 @@ import numpy as np
 from ....checks import Indices
 from ....data import from_trajectory
 from ....errors import InputError
-from ....io.frames import Frames
+from ....io.frames import Frames, in_batches
 from ....io.loading import from_arrays
 from ....io.trajectory import Trajectory
 from ....job import Job
@@ -28,16 +28,12 @@ GRAMMAR = {
     **flags("repframe assignrefs"),
     "refcut": (positive,),
 }
-_ATOMS_AT_ONCE = 1 << 19
 
 
 def _batches(trajectory: Trajectory, frames: Indices) -> Iterator[Frames]:
-    step, timed = (
-        max(1, _ATOMS_AT_ONCE // trajectory.topology.n_atoms),
-        trajectory.runs[0].has_times,
-    )
-    for start in range(0, len(frames), step):
-        batch = trajectory.frames(frames[start : start + step], velocities=True)
+    timed = trajectory.runs[0].has_times
+    for some in in_batches(frames, trajectory.topology.n_atoms):
+        batch = trajectory.frames(some, velocities=True)
         yield batch if timed else replace(batch, times=None)
 
 
