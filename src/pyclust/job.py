@@ -39,7 +39,6 @@ class Job:
         sieve: int | _core.summary.ClusterSieve = 1,
         sieve_seed: int | None = None,
         matrix: ClusterMatrix | None = None,
-        verify: bool = True,
         resources: Resources | None = None,
     ) -> None:
         self.resources = resources or Resources()
@@ -55,7 +54,7 @@ class Job:
                 raise InputError("matrix must be a ClusterMatrix, such as pyclust.pairwise gives")
             matrix._require_frames(len(self.data), self.sieve.frames)
         self._known = matrix
-        self._verify = verify
+        self._verify = True
 
     def __len__(self) -> int:
         """The number of frames that a method sees."""

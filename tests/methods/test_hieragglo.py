@@ -3,7 +3,7 @@ import pytest
 from methods.support import by_first_frame, cloud, grid, pairs_of, square
 from scipy.cluster import hierarchy
 
-from pyclust.methods import Hierarchical, linkage_matrix, mean_linkage
+from pyclust.methods import Hierarchical
 
 LINKAGES = ["single", "average", "complete", "ward"]
 REDUCE = {"single": np.min, "average": np.mean, "complete": np.max}
@@ -22,6 +22,17 @@ def greedy(distances, groups, linkage, count):
     for number, group in enumerate(groups):
         labels[group] = number
     return labels.tolist()
+
+
+def linkage_matrix(details):
+    """The merges as SciPy has them, where each makes a new node."""
+    leaves = len(details["merges"]) + 1
+    nodes, sizes, rows = list(range(leaves)), [1] * leaves, []
+    for (a, b), height in zip(details["merges"], details["heights"], strict=True):
+        sizes[a] += sizes[b]
+        rows.append([*sorted((nodes[a], nodes[b])), height, sizes[a]])
+        nodes[a] = leaves + len(rows) - 1
+    return np.array(rows, float)
 
 
 @pytest.mark.parametrize("linkage", LINKAGES)
@@ -84,7 +95,7 @@ def test_a_sweep_cuts_one_dendrogram(name, values):
 
 @pytest.mark.parametrize("linkage", REDUCE)
 def test_mean_linkage_is_to_the_other_clusters(linkage):
-    pairs, labels = pairs_of(cloud(frames=50)), np.arange(50)[::-1] % 4
+    pairs, labels = pairs_of(cloud(frames=50)), np.arange(50) % 4
     distances = square(pairs)
     expected = [
         np.mean(
@@ -92,4 +103,5 @@ def test_mean_linkage_is_to_the_other_clusters(linkage):
         )
         for a in range(4)
     ]
-    assert mean_linkage(pairs, labels, linkage) == pytest.approx(expected, rel=1e-5)
+    outcome = Hierarchical(4, linkage=linkage, variant="cpptraj")._run(pairs, labels)
+    assert outcome.details["mean_linkage"] == pytest.approx(expected, rel=1e-5)

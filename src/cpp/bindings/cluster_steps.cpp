@@ -3,7 +3,6 @@
 #include "pyclust/arrange.h"
 #include "pyclust/dbscan.h"
 #include "pyclust/free_energy.h"
-#include "pyclust/hieragglo.h"
 #include "support/random.h"
 
 namespace pyclust::bindings {
@@ -77,18 +76,6 @@ void bindClusterSteps(py::module_& module) {
         .def("below", &Ranmar::below);
     module.def("k_distances", [](ClusterPairs& pairs, const std::vector<Index>& ks) {
         return toArray(released([&] { return kDistances(pairs, ks); }), pairs.size());
-    });
-    module.def(
-        "mean_linkage", [](ClusterPairs& pairs, const Array<Index>& labels, Linkage linkage) {
-            return toArray(
-                released([&, l = toVector(labels)] { return meanLinkage(pairs, l, linkage); }));
-        });
-    module.def("linkage_matrix", [](const Array<Index>& merges, const Array<float>& heights) {
-        std::vector<Edge> edges;
-        for (py::ssize_t i = 0; i < heights.size(); ++i) {
-            edges.push_back({merges.at(i, 0), merges.at(i, 1), heights.at(i)});
-        }
-        return toArray(scipyLinkage(edges), 4);
     });
     bindFreeEnergy(module);
     bindArrangements(module);

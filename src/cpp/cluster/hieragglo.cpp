@@ -51,27 +51,6 @@ Labels Dendrogram::cut(Index count) const {
     return labels;
 }
 
-std::vector<double> scipyLinkage(const std::vector<Edge>& merges) {
-    Labels ends;
-    for (const Edge& merge : merges) ends.insert(ends.end(), {merge.a, merge.b});
-    if (std::find(ends.begin(), ends.end(), kNoise) != ends.end()) {
-        throw InputError("a merge must be of two frames");
-    }
-    const Index leaves = sizeOf(compact(ends));
-    std::vector<Index> nodes = sequence(leaves), sizes(leaves, 1);
-    std::vector<double> rows;
-    for (Index step = 0; step < sizeOf(merges); ++step) {
-        const Index a = ends[2 * step], b = ends[2 * step + 1];
-        sizes[a] += sizes[b];
-        rows.push_back(static_cast<double>(std::min(nodes[a], nodes[b])));
-        rows.push_back(static_cast<double>(std::max(nodes[a], nodes[b])));
-        rows.push_back(merges[step].length);
-        rows.push_back(static_cast<double>(sizes[a]));
-        nodes[a] = leaves + step;
-    }
-    return rows;
-}
-
 Cluster_HierAgglo::Cluster_HierAgglo(Options options) : options_(options) {
     requireVariant(options.variant, Variant::Cpptraj, "hierarchical clustering");
     if (!options.clusters && !options.cutoff) {
@@ -141,16 +120,6 @@ Cluster_HierAgglo::Result Cluster_HierAgglo::solve(ClusterPairs& pairs,
         mergeAll(pairs, true, result);
     }
     result.labels = cut(result.dendrogram);
-    return result;
-}
-
-std::vector<double> meanLinkage(ClusterPairs& pairs, const Labels& labels, Linkage linkage) {
-    const LinkageMatrix matrix(pairs, linkage, byFirstFrame(labels, pairs.size()));
-    const std::vector<double> means = matrix.meanDistances();
-    std::vector<Index> names;
-    for (const Index first : matrix.clusters()) names.push_back(labels[first]);
-    std::vector<double> result;
-    for (const Index place : orderBy(names)) result.push_back(means[place]);
     return result;
 }
 

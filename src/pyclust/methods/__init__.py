@@ -11,7 +11,7 @@ from .dpeaks import DensityPeaks
 from .free_energy import FreeEnergy
 from .gromos import Gromos
 from .hdbscan import HDBSCAN
-from .hieragglo import Hierarchical, linkage_matrix, mean_linkage
+from .hieragglo import Hierarchical
 from .jarvis_patrick import JarvisPatrick
 from .kmeans import KMeans
 
@@ -51,7 +51,5 @@ __all__ = [
     "eigen",
     "k_distances",
     "layout",
-    "linkage_matrix",
-    "mean_linkage",
     "reorder",
 ]

@@ -3,9 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
 from pyclust._core import ClusterPairs
 from pyclust._core import cluster as core
 
@@ -63,7 +60,8 @@ class Hierarchical(Method):
 
     def _algorithm(self) -> core.HierAgglo:
         variant = variant_of(self.variant, "cpptraj")
-        return core.HierAgglo(self.n_clusters, self.cutoff, _linkage(self.linkage), variant)
+        linkage = pick("linkage", self.linkage, core.Linkage.__members__)
+        return core.HierAgglo(self.n_clusters, self.cutoff, linkage, variant)
 
     def _outcome(self, found: Mapping[str, Any]) -> Outcome:
         return super()._outcome({key: found[key] for key in found if key != "dendrogram"})
@@ -80,21 +78,3 @@ class Hierarchical(Method):
         for setting in settings:
             labels = setting._algorithm().cut(found["dendrogram"])
             yield setting._outcome({**found, "labels": labels})
-
-
-def _linkage(word: str) -> core.Linkage:
-    return pick("linkage", word, core.Linkage.__members__)
-
-
-def mean_linkage(pairs: ClusterPairs, labels: ArrayLike, linkage: str) -> NDArray[np.float64]:
-    """For each cluster of `labels`, its mean linkage distance to the others."""
-    return core.mean_linkage(pairs, labels, _linkage(linkage))
-
-
-def linkage_matrix(details: Mapping[str, NDArray[Any]]) -> NDArray[np.float64]:
-    """The dendrogram in an outcome's details, in the form of `scipy.cluster.hierarchy.linkage`.
-
-    Its leaves are the clusters before the first merge, in order of first frame: the frames
-    themselves, unless the run went on from earlier labels.
-    """
-    return core.linkage_matrix(details["merges"], details["heights"])

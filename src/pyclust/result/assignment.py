@@ -14,6 +14,7 @@ import numpy as np
 from .. import _core
 from ..checks import Array, Indices
 from ..errors import InputError
+from ..grading import draw
 from ..metrics.combined import data_for
 
 if TYPE_CHECKING:
@@ -60,8 +61,7 @@ def anchors(result: Record, cutoff: float | None) -> dict[str, Any]:
 
 def _sample(result: Record, dimension: int) -> Indices:
     total, most = len(result.labels), min(_MOST_FRAMES, _MOST_NUMBERS // dimension)
-    drawn = np.random.default_rng(0).choice(total, min(total, most), replace=False)
-    return np.union1d(drawn, result._statistic("representatives")["frames"][:, 0])
+    return np.union1d(draw(total, most), result._statistic("representatives")["frames"][:, 0])
 
 
 def _spacing(result: Record, frames: Indices, cutoff: float | None) -> Array:

@@ -6,10 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-
 from .. import _core
 from ..checks import Array
+from ..grading import draw
 from . import views
 from .assignment import anchors
 
@@ -100,7 +99,7 @@ def _shares(result: Record, clusters: ClusterList, settings: Settings) -> dict[s
     frames = job.sieve.frames
     estimated = len(frames) > _SHARE_FRAMES and not settings.exact
     if estimated:
-        frames = np.sort(np.random.default_rng(0).choice(frames, _SHARE_FRAMES, replace=False))
+        frames = frames[draw(len(frames), _SHARE_FRAMES)]
     return {"values": _core.part_shares(job.dist, frames, job.context), "estimated": estimated}
 
 

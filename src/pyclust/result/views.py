@@ -10,6 +10,7 @@ from ..checks import Array, Indices
 from ..grading import draw
 from ..methods import k_distances
 from ..report.figure import COLOURS
+from .reader import Reader
 
 if TYPE_CHECKING:
     from .._core import ClusterPairs
@@ -54,8 +55,6 @@ def _kth(pairs: ClusterPairs, rows: Indices, k: int) -> Array:
 
 def structures(result: Record) -> dict[str, Any]:
     """The clustered atoms of the leading representatives, superposed, and the bonds to draw."""
-    from .structures import Reader
-
     trajectory = result._held().trajectory
     frames = result._statistic("representatives")["frames"][: len(COLOURS), 0]
     if trajectory is None or not len(frames):

@@ -23,10 +23,6 @@ struct Dendrogram {
     Labels cut(Index count) const;
 };
 
-/// A dendrogram's merges as SciPy has them: rows of two nodes, a height and a number of leaves.
-/// The leaves are the starting clusters in order of first frame, and each merge is the next node.
-std::vector<double> scipyLinkage(const std::vector<Edge>& merges);
-
 /// Merges the two closest clusters until a count or a distance is reached, whichever comes first.
 ///
 /// Single linkage reads the spanning tree, in memory linear in the frames. The others, and any
@@ -48,7 +44,7 @@ public:
         Labels labels;
         Dendrogram dendrogram;
 
-        /// Cpptraj only: what meanLinkage() gives for `labels`.
+        /// Cpptraj only: for each cluster, its mean linkage distance to the others.
         std::vector<double> meanLinkage;
     };
 
@@ -71,9 +67,5 @@ private:
 
     Options options_;
 };
-
-/// For each cluster of `labels`, in rising order of label, its mean linkage distance to the
-/// others. Holds a matrix.
-std::vector<double> meanLinkage(ClusterPairs& pairs, const Labels& labels, Linkage linkage);
 
 }  // namespace pyclust
