@@ -11,8 +11,11 @@ from pathlib import Path
 import pyclust
 import pyclust.series
 from pyclust.cli import COMMANDS
+from pyclust.dialects import correl
 
-PINNED = Path(__file__).parent / "data" / "surface.txt"
+ROOT = Path(__file__).parent.parent
+PINNED = ROOT / "tests" / "data" / "surface.txt"
+TRAJECTORY = "read", "files", "run_index", "frame_in_file", "times"
 
 
 def arguments(name, function):
@@ -34,8 +37,7 @@ def described(name, thing):
         if (
             word.startswith("_")
             or inspect.isbuiltin(member)
-            or (inspect.ismethoddescriptor(member)
-            and callable(member))
+            or (inspect.ismethoddescriptor(member) and callable(member))
         ):
             continue
         yield from arguments(f"{name}.{word}", member) if callable(member) else [f"{name}.{word}"]
@@ -45,6 +47,21 @@ def surface():
     for module in pyclust, pyclust.series:
         for name in module.__all__:
             yield from described(f"{module.__name__}.{name}", getattr(module, name))
+    # What the manual shows of objects that have no public constructor.
+    yield from arguments("pyclust.dialects.correl.run", correl.run)
+    traj = pyclust.load(ROOT / "examples" / "ypgdv" / "run1.xtc", stop=20)
+    scan = pyclust.scan(traj, pyclust.Hierarchical(), n_clusters=[2, 3])
+    for name, (thing, words) in {
+        "Trajectory": (traj, TRAJECTORY),
+        "Scan": (scan, dir(scan)),
+    }.items():
+        for word in (word for word in words if not word.startswith("_")):
+            member = getattr(thing, word)
+            yield from (
+                arguments(f"{name}.{word}", member)
+                if inspect.ismethod(member)
+                else [f"{name}.{word}"]
+            )
     yield from (f"pyclust {command}" for command in COMMANDS)
     for command in "cluster", "scan", "assign":  # a drop-in's flags are its tool's
         for action in import_module(COMMANDS[command][0]).parser()._actions:

@@ -28,10 +28,7 @@ def grid(seed=0, frames=80, side=14):
 def pairs_of(rows, *, norm="euclidean", periods=(), threads=0, memory=0, **options):
     context = _core.Context(threads=threads, memory=memory)
     rows = np.asarray(rows, float)
-    if rows.ndim == 3:
-        dist = _core.rmsd(rows)
-    else:
-        dist = _core.features(rows, norm, periods=periods)
+    dist = _core.rmsd(rows) if rows.ndim == 3 else _core.features(rows, norm, periods=periods)
     return _core.ClusterPairs(dist, context, **options)
 
 
