@@ -16,6 +16,7 @@ Grammar: TypeAlias = Mapping[str, tuple[Converter, ...]]
 """Each keyword, with a converter for each of the words that must follow it."""
 
 _LONGEST_RANGE = 10**8
+_ALIKE = 0.8
 
 
 def integer(word: str) -> int:
@@ -93,12 +94,14 @@ class Arguments:
         self.place = place
         self._given: dict[str, list[Any]] = {}
         self._known: list[str] = []
+        self._flags: list[str] = []
         self._names: list[str] = []
 
     def read(self, *grammars: Grammar, repeated: Collection[str] = ()) -> None:
         """Take the keywords of `grammars`, with their values."""
         grammar = {key: each for part in grammars for key, each in part.items()}
         self._known += grammar
+        self._flags += [key for key, values in grammar.items() if not values and len(key) > 4]
         words, self._rest = iter(self._rest), []
         for word in words:
             if word not in grammar:
@@ -177,6 +180,14 @@ class Arguments:
         """The word that is left over to name a data set. Take it last."""
         self._names.append(self.take(lambda word: not is_mask(word)) or "")
         return self._names[-1]
+
+    def doubts(self) -> list[str]:
+        """Warnings about names that look like a misspelling of a keyword without a value."""
+        return [
+            f"{self.place}: {name!r} is taken as a data set's name; did you mean {near[0]}?"
+            for name in self._names
+            if name.isalpha() and (near := get_close_matches(name, self._flags, 1, _ALIKE))
+        ]
 
     def rest(self) -> list[str]:
         words, self._rest = self._rest, []

@@ -10,7 +10,17 @@ from ...errors import InputError
 from ...io.loading import concatenate
 from ...io.trajectory import Trajectory
 from . import data, loading
-from .actions import fitting, imaging, measures, output, stripping, torsions
+from .actions import (
+    components,
+    filtering,
+    fitting,
+    fluctuation,
+    imaging,
+    measures,
+    output,
+    stripping,
+    torsions,
+)
 from .actions.base import Action, process
 from .arguments import Arguments, choice, count, keyed, nearest
 from .cluster.analysis import Cluster
@@ -47,15 +57,20 @@ def _crdframes(word: str) -> slice:
     return slice(count(start) - 1, end, 1 if step == "last" else count(step))
 
 
+def _chosen(args: Arguments, name: str, total: int) -> Indices:
+    chosen: Indices = np.arange(total)[args.get("crdframes", slice(None))]
+    if not len(chosen):
+        raise InputError(f"crdframes chooses none of the {total:,} frames of {name}")
+    return chosen
+
+
 def _on_set(args: Arguments, name: str, action: Action) -> Command:
     action.args.finish()
 
     def run(session: Session) -> None:
         target = session.coordinates(name)
         whole = target.frames()
-        chosen = np.arange(len(whole))[args.get("crdframes", slice(None))]
-        if not len(chosen):
-            raise InputError(f"crdframes chooses none of the {len(whole):,} frames of {name}")
+        chosen = _chosen(args, name, len(whole))
         action.prepare(session)
         changed = joined(process(session, whole[chosen].runs, [action]))
         target.trajectory = _patched(whole, chosen, changed)
@@ -84,7 +99,16 @@ def _crdaction(args: Arguments) -> Command:
 def _crdout(args: Arguments) -> Command:
     name = args.word("a coordinate set")
     args.read(keyed("crdframes", _crdframes))
-    return _on_set(args, name, output.OutTraj(Arguments(["crdout", *args.rest()], args.place)))
+    action = output.OutTraj(Arguments(["crdout", *args.rest()], args.place))
+    action.args.finish()
+
+    def run(session: Session) -> None:
+        whole = session.coordinates(name).frames()
+        action.among = _chosen(args, name, len(whole))
+        action.prepare(session)
+        process(session, whole.runs, [action])
+
+    return run
 
 
 def _runanalysis(args: Arguments) -> Command:
@@ -99,6 +123,14 @@ def _runanalysis(args: Arguments) -> Command:
         session.files.write()
 
     return run
+
+
+def _analyze(args: Arguments) -> Command:
+    """The older way to queue an analysis."""
+    inner = Arguments([args.word("an analysis"), *args.rest()], args.place)
+    analysis = _lookup(ANALYSES, inner.command, "an analysis")(inner)
+    inner.finish()
+    return analysis
 
 
 def _random(args: Arguments) -> Command:
@@ -203,6 +235,7 @@ def _show(args: Arguments) -> Command:
 ACTIONS: dict[str, Callable[[Arguments], Action]] = _aliased({
     "align": fitting.Align,
     "angle": measures.Angle,
+    "atomicfluct rmsf": fluctuation.Fluctuation,
     "autoimage": imaging.AutoImage,
     "average": output.Average,
     "box": imaging.Box,
@@ -211,24 +244,30 @@ ACTIONS: dict[str, Callable[[Arguments], Action]] = _aliased({
     "dihedral": measures.Dihedral,
     "distance": measures.Distance,
     "image": imaging.Image,
+    "matrix": components.Covariance,
     "multidihedral": torsions.MultiDihedral,
     "outtraj": output.OutTraj,
+    "projection": components.Projection,
+    "pucker": measures.Pucker,
     "radgyr rog": measures.RadiusOfGyration,
     "rms rmsd": fitting.Rms,
     "strip": stripping.Strip,
     "unstrip": stripping.Unstrip,
 })  # fmt: skip
 ANALYSES: dict[str, Callable[[Arguments], Analysis]] = _aliased(
-    {"cluster": Cluster, "2drms rms2d": Rms2d}
+    {"cluster": Cluster, "2drms rms2d": Rms2d, "diagmatrix": components.Diagonalise}
 )
 _OTHERS: dict[str, Parser] = {
     "activeref": loading.activeref,
+    "analyze": _analyze,
+    "catcrd": loading.catcrd,
     "clear": _clear,
     "crdaction": _crdaction,
     "crdout": _crdout,
     "create": data.create,
     "datafile": data.datafile,
     "debug prnlev": _debug,
+    "filter": filtering.Filter,
     "list": _list,
     "loadcrd": loading.loadcrd,
     "loadtraj": loading.loadtraj,
@@ -238,6 +277,7 @@ _OTHERS: dict[str, Parser] = {
     "parmstrip": loading.parmstrip,
     "parmwrite": loading.parmwrite,
     "precision": data.precision,
+    "printdata": data.printdata,
     "noexitonerror quietblocks silenceactions": _nothing,
     "random rng": _random,
     "readdata": data.readdata,

@@ -8,15 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from ...checks import Indices
+from ...errors import InputError
 from ...io.frames import Frames
 from ...io.loading import load
 from ...io.topology import Topology
 from ...io.writers.base import Writer
+from ...io.writers.pdb import PdbWriter
 from ...io.writing import format_for, open_writer, write_frames
 from .session import Session
 
 FORMATS = {
-    **dict.fromkeys(["crd", "trajectory", "mdcrd"], "amber"),
+    **dict.fromkeys(["crd", "trajectory", "mdcrd", "amber"], "amber"),
     **dict.fromkeys(["netcdf", "cdf"], "netcdf"),
     **dict.fromkeys(["restart", "restrt", "rest"], "restart"),
     **dict.fromkeys(["ncrestart", "restartnc"], "ncrestart"),
@@ -27,10 +29,6 @@ _EXTENSIONS = {"amber": "crd", "netcdf": "nc", "restart": "rst7", "ncrestart": "
 _UNWRITABLE = (".binpos", ".cor", ".sqm", ".xyz", ".gmxdump")
 
 
-def extension(word: str) -> str:
-    return _EXTENSIONS.get(FORMATS[word], FORMATS[word])
-
-
 @dataclass(frozen=True)
 class Destination:
     session: Session
@@ -39,6 +37,7 @@ class Destination:
     title: str = ""
     numbered: bool = False  # a file for each frame
     keep_extension: bool = False
+    models: bool = False  # MODEL records even for one frame
 
     @property
     def format(self) -> str | None:
@@ -46,8 +45,16 @@ class Destination:
             return FORMATS[self.word]
         return format_for(self.path) or (None if self.path.endswith(_UNWRITABLE) else "amber")
 
+    def beside(self, ending: str, *, extended: bool) -> "Destination":
+        """A file of this format whose name goes on with `ending`, and then with its extension."""
+        format = self.format
+        if format is None or format not in FORMATS:
+            raise InputError(f"cannot write the format of {self.path}; name another, such as pdb")
+        extension = f".{_EXTENSIONS.get(format, format)}" * extended
+        return replace(self, path=self.path + ending + extension, word=format)
+
     def open(self, stack: ExitStack, topology: Topology, count: int) -> "FrameFile":
-        """`count` frames are to come. More than one make numbered files of a restart."""
+        """Up to `count` frames come. More than one make numbered files of a restart."""
         several = count > 1 and self.format in ("restart", "ncrestart")
         if self.numbered or several:
             return FrameFile(self, topology, None)
@@ -55,7 +62,10 @@ class Destination:
         writer = open_writer(
             self.path, topology, format=self.format, style="cpptraj", title=self.title
         )
-        return FrameFile(self, topology, stack.enter_context(writer))
+        opened = stack.enter_context(writer)
+        if isinstance(opened, PdbWriter):
+            opened.lone_model = self.models or count > 1
+        return FrameFile(self, topology, opened)
 
     def write(self, batches: Iterable[Frames], topology: Topology, count: int) -> None:
         """Write `count` frames, numbered from 1."""

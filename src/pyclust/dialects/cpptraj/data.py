@@ -1,6 +1,7 @@
 """Commands that read, write and drop data sets."""
 
 from dataclasses import replace
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
@@ -101,6 +102,20 @@ def writedata(args: Arguments) -> Command:
         if not any(map(len, file.sets)):
             raise InputError(f"the sets for {path} have no data yet; put run before, or use create")
         file.write()
+
+    return run
+
+
+def printdata(args: Arguments) -> Command:
+    args.read(ALL_FILE_OPTIONS)
+    selectors = [args.word("a data set"), *args.rest()]
+
+    def run(session: Session) -> None:
+        file, text = _filled(session, DataFile("printdata"), args, selectors), BytesIO()
+        if not all(isinstance(each, Series) and len(each) for each in file.sets):
+            raise InputError("printdata needs one-dimensional sets with data; put run before")
+        file.lay_out(text, file.sets)
+        session.say(text.getvalue().decode().rstrip("\n"))
 
     return run
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ...errors import InputError
 from ...io.atomic import atomic_open
@@ -26,11 +26,19 @@ _UNWRITABLE = (".nc", ".dx", ".xplor", ".grid", ".ccp4", ".evecs")
 _PAIR_FORMATS = {"cmatrix": "binary", "nccmatrix": "netcdf", "dat": "text"}
 _SWITCHES = ("header", "xcol", "invert", "square2d", "labels", "pm3d")
 
+PALETTES = {
+    "rgb": "set palette model HSV\nset palette rgb 3,2,2",
+    "kbvyw": "set palette rgb 30,31,32",
+    "bgyr": "set palette rgb 33,13,10",
+    "gray": "set pal gray",
+}
 FILE_OPTIONS = {
     **keyed("xlabel ylabel"),
     **keyed("xmin xstep ymin ystep time", number),
     **keyed("prec xprec", _precision),
     **keyed("xfmt", choice(["double", "scientific", "general"])),
+    **keyed("palette", choice(PALETTES)),
+    **flags("dat grace gnu csv jpeg"),
     **flags("noheader noxcol invert nosquare2d square2d nolabels nopm3d pm3d usemap"),
 }
 """What any command with `out` takes."""
@@ -103,7 +111,8 @@ class DataFile:
         if sets and isinstance(sets[0], PairCache):
             self._write_pairs(sets[0])
         elif sets:
-            self._write_numbers(sets)
+            with atomic_open(self.path, "wb") as file, _compressed(file, self.path) as stream:
+                self.lay_out(stream, sets)
 
     def _write_pairs(self, cache: PairCache) -> None:
         from ...io.pairfiles import write_pairs
@@ -112,14 +121,13 @@ class DataFile:
         format = _PAIR_FORMATS.get(self.options.get("format", ""))
         write_pairs(self.path, cache.pairs, format=format, name=cache.name)
 
-    def _write_numbers(self, sets: list[Any]) -> None:
+    def lay_out(self, stream: IO[bytes], sets: list[Any]) -> None:
         from .layouts import MATRIX_LAYOUTS, SERIES_LAYOUTS
 
         layouts: Any = MATRIX_LAYOUTS if isinstance(sets[0], Matrix) else SERIES_LAYOUTS
         if self.format not in layouts:
             raise InputError(f"cannot write {self.path}: that format holds only pair distances")
-        with atomic_open(self.path, "wb") as file, _compressed(file, self.path) as stream:
-            layouts[self.format](stream, sets, {"title": Path(self.path).name, **self.options})
+        layouts[self.format](stream, sets, {"title": Path(self.path).name, **self.options})
 
 
 def _compressed(file: Any, path: str) -> Any:

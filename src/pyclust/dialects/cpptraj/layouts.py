@@ -10,6 +10,7 @@ import numpy as np
 
 from ...checks import Array
 from ...io.printf import format_rows, write_rows
+from .datafiles import PALETTES
 from .sets import Axis, Matrix, Numbers, Series
 
 Options: TypeAlias = Mapping[str, Any]
@@ -89,6 +90,7 @@ def _plain_columns(file: File, sets: list[Series], options: Options) -> None:
     ]
     if has_x:
         width, precision = (8, 0) if _is_whole(first) else (12, _digits(first.x, 4))
+        width, precision = first.x.layout or (width, precision)
         templates.insert(0, _axis_template(options, max(width, len(titles[0])), precision))
         titles[0] = titles[0][: len(templates[0] % 0)]
     if options.get("header", True):
@@ -147,10 +149,10 @@ def _surface(
     style = " map" if "usemap" in options else style
     framed = "usemap" not in options  # A surplus row and column make gnuplot show the last ones.
     if options.get("header", True):
-        square = heading[:1] if heading == ["set size square"] else []
-        _say(
-            file, *square, *([] if style is None else [f"set pm3d{style}"]), *heading[len(square) :]
-        )
+        square = heading == ["set size square"]
+        _say(file, *_canvas(options, square), *([] if style is None else [f"set pm3d{style}"]))
+        _say(file, *([PALETTES[options["palette"]]] if "palette" in options else []))
+        _say(file, *heading[square:])
         _say(file, f'set xlabel "{x.label}"', f'set ylabel "{y.label}"')
         for name, axis, end in (("y", y, height + 1), ("x", x, count + 1)):
             _say(file, f"set {name}range [{axis.at(-1):8.3f}:{axis.at(end):8.3f}]")
@@ -166,8 +168,15 @@ def _surface(
         file.write(format_rows(table, scan))
     if framed:
         _say(file, *(f"{across % x.at(count)} {at} 0" for at in labels), "")
-    if options.get("header", True):
+    if options.get("header", True) and "jpeg" not in options:
         _say(file, "end", "pause -1")
+
+
+def _canvas(options: Options, square: bool) -> list[str]:
+    if "jpeg" not in options:
+        return ["set size square"] * square
+    size = f"{768 if square else 1024},768"
+    return [f"set terminal jpeg size {size}", f'set output "{options["title"]}.jpg"']
 
 
 def _parts(count: int, each: int) -> Iterator[slice]:

@@ -149,6 +149,19 @@ def loadtraj(args: Arguments) -> Command:
     return run
 
 
+def catcrd(args: Arguments) -> Command:
+    args.read(keyed("name"))
+    selectors = [args.word("coordinate sets"), *args.rest()]
+    name = args["name"]
+
+    def run(session: Session) -> None:
+        parts = [each for word in selectors for each in session.sets.select(Coordinates, word)]
+        whole = joined([run for part in parts for run in part.frames().runs])
+        session.sets.add(Coordinates(name, trajectory=whole))
+
+    return run
+
+
 def reference(args: Arguments) -> Command:
     source = args.word("a coordinate file")
     args.read(_READING, keyed("name"), flags("crdset"))

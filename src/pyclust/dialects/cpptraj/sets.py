@@ -27,6 +27,7 @@ class Axis:
     label: str = "Frame"
     start: float = 1
     step: float = 1
+    layout: tuple[int, int] | None = None  # a width and a precision of its own
 
     def at(self, places: Array | int) -> Array:
         return self.start + self.step * np.asarray(places, float)

@@ -56,6 +56,9 @@ def _chain_ends(top: Topology, style: str) -> NDArray[np.int64]:
 
 
 class PdbWriter(Writer):
+    lone_model = False
+    """Whether a file of one frame has MODEL records too."""
+
     def start(self) -> None:
         super().start()
         top, style = self.topology, self.style
@@ -93,7 +96,7 @@ class PdbWriter(Writer):
         for number, (title, cell, atoms) in enumerate(models, self.count + 1):
             header = self._header(title, cell, number)
             label = number if steps is None else int(steps[number - self.count - 1]) + 1
-            if number == 1 and self.style != "gromacs":  # A lone frame has no MODEL record.
+            if number == 1 and self.style != "gromacs" and not self.lone_model:
                 self._held = header, atoms, label
                 continue
             if self._held:

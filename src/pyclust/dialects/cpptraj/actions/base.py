@@ -5,15 +5,17 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ....checks import Array, Indices, counted
 from ....errors import InputError
+from ....io.frames import Frames
 from ....io.run import Run
 from ....io.topology import Topology
-from ..arguments import Arguments
+from ..arguments import Arguments, count, integer, keyed
 from ..script import located
 from ..session import warn
 from ..stages import Block, Change, Plan, Stage, union
@@ -22,6 +24,14 @@ if TYPE_CHECKING:
     from ..session import Session
 
 _CHUNK_ATOMS = 1 << 18
+WINDOW = {**keyed("start offset", count), **keyed("stop", integer)}
+
+
+def in_window(args: Arguments, frames: Indices) -> Array:
+    """Which of `frames` the keywords start, stop and offset choose."""
+    start, stop = args.get("start", 1) - 1, args.get("stop", -1)
+    inside = (frames >= start) & ((frames < stop) | (stop < 0))
+    return inside & ((frames - start) % args.get("offset", 1) == 0)
 
 
 class Tap(NamedTuple):
@@ -29,7 +39,15 @@ class Tap(NamedTuple):
     atoms: Indices
     consume: Callable[[Block, Indices], object]  # a block, and its frames' numbers
     velocities: bool
-    places: Indices  # the run's frames that it must see; it may be shown others
+    places: Indices  # the run's frames that it sees, rising
+
+    def show(self, block: Block, start: int) -> None:
+        nearest = self.places.take(np.searchsorted(self.places, block.places), mode="clip")
+        seen = nearest == block.places
+        if not seen.all():
+            block = Block(block.frames[seen], block.atoms, block.places[seen])
+        if seen.any():
+            self.consume(block, start + block.places)
 
 
 class InapplicableError(InputError):
@@ -44,6 +62,7 @@ class Passage:
         self.stage = Stage(run, topology)
         self.unstripped: Stage | None = None
         self.taps: list[Tap] = []
+        self.places: Indices = np.arange(len(run))  # the frames that no filter has hidden
 
     @property
     def topology(self) -> Topology:
@@ -55,9 +74,17 @@ class Passage:
             raise InapplicableError(f"the mask {mask} matches no atoms of {self.topology.path}")
         return atoms
 
+    def first(self, atoms: Indices) -> Frames:
+        """The first frame that is not hidden."""
+        return Plan([(self.stage, atoms)]).blocks(self.places[:1])[0].only(atoms)
+
+    def as_run(self) -> Run:
+        run = self.stage.as_run()
+        return replace(run, frames=run.frames[self.places])
+
     def require_box(self) -> Array:
         """The first frame's box."""
-        boxes = self.stage.first(np.zeros(1, np.int64)).boxes
+        boxes = self.first(np.zeros(1, np.int64)).boxes
         if boxes is None:
             raise InapplicableError(f"{self.run.name} has no box")
         return boxes[0]
@@ -72,8 +99,8 @@ class Passage:
         velocities: bool = False,
         places: Indices | None = None,
     ) -> None:
-        """Have `consume` see `atoms`, as they are now, in every frame or at least in some."""
-        places = np.arange(len(self.run)) if places is None else places
+        """Have `consume` see `atoms`, as they are now, in every frame or in those at `places`."""
+        places = self.places if places is None else places
         if len(places):
             self.taps.append(Tap(self.stage, atoms, consume, velocities, places))
 
@@ -85,7 +112,7 @@ class Passage:
         needed = union(*(tap.places for tap in self.taps))
         for places in np.split(needed, range(size, len(needed), size)):
             for tap, block in zip(self.taps, plan.blocks(places, velocities), strict=True):
-                tap.consume(block, self.start + places)
+                tap.show(block, self.start)
             self.session.resources.reading(self.start + int(places[-1]) + 1, total)
 
 
@@ -120,7 +147,7 @@ def process(session: Session, runs: Sequence[Run], actions: Sequence[Action]) ->
         for run, start in zip(runs, starts, strict=False)
     ]
     for action in actions:
-        for passage in passages:
+        for passage in [passage for passage in passages if len(passage.places)]:
             with located(action.args.place):
                 try:
                     action.join(passage)
@@ -137,4 +164,4 @@ def process(session: Session, runs: Sequence[Run], actions: Sequence[Action]) ->
     for action in actions:
         with located(action.args.place):
             action.finish(session)
-    return [passage.stage.as_run() for passage in passages]
+    return [passage.as_run() for passage in passages if len(passage.places)]

@@ -71,7 +71,7 @@ class Align(Action):
     def _fit(self, passage: Passage) -> Fit:
         top, atoms = passage.topology, passage.atoms(self._mask)
         if self._reference is None:
-            self._reference = top, passage.stage.first(np.arange(top.n_atoms)).xyz[0]
+            self._reference = top, passage.first(np.arange(top.n_atoms)).xyz[0]
         target = self._target(passage, self._reference_mask, len(atoms))
         return Fit(atoms, self._weights(top, atoms), target)
 
@@ -88,6 +88,8 @@ class Align(Action):
                 "with them; give masks that match as many atoms in both"
             )
         if isinstance(held, Trajectory):  # Its last frame also serves all later ones.
+            if len(passage.places) < len(passage.run):
+                raise InputError("reftraj cannot follow a filter; put it before")
             last = len(held) - 1
             return lambda block: held.frames(np.minimum(start + block.places, last), atoms).xyz
         fixed = held[None, atoms]
@@ -97,7 +99,7 @@ class Align(Action):
 class Rms(Align):
     _GRAMMAR: ClassVar[Grammar] = {
         **Align._GRAMMAR,
-        **flags("previous nofit norotate nomod perres perrescenter"),
+        **flags("previous nofit norotate nomod perres perrescenter perresinvert"),
         **keyed("out perresout perresavg perresmask"),
         **keyed("range refrange", ranges),
         **FILE_OPTIONS,
@@ -176,6 +178,8 @@ class Rms(Align):
                 series = Series(self._values.name, "res", residue, legend)
                 self._residues[residue] = session.sets.add(series)
                 session.files.attach(args.get("perresout"), series)
+                if "perresinvert" in args and "perresout" in args:
+                    session.files[args["perresout"]].options["invert"] = True
             target = self._target(passage, f":{partner}{within}", len(atoms))
             self._measure(passage, self._residues[residue], atoms, target, "perrescenter" in args)
 
@@ -185,8 +189,6 @@ class Rms(Align):
         residues = np.array(list(self._residues), float)
         for aspect, statistic in (("Avg", np.mean), ("Stdev", np.std)):
             values = np.array([statistic(each.values) for each in self._residues.values()])
-            series = Series(
-                self._values.name, aspect, x=Axis("Residue"), values=values, mesh=residues
-            )
+            axis = Axis("Residue", layout=(8, 3))
+            series = Series(self._values.name, aspect, x=axis, values=values, mesh=residues)
             session.files.attach(self.args["perresavg"], session.sets.add(series))
-        session.files[self.args["perresavg"]].options.setdefault("xprec", (8, 3))

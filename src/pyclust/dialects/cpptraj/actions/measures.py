@@ -1,4 +1,4 @@
-"""`distance`, `angle`, `dihedral` and `radgyr`."""
+"""`distance`, `angle`, `dihedral`, `pucker` and `radgyr`."""
 
 from abc import abstractmethod
 from typing import ClassVar
@@ -92,6 +92,35 @@ class Dihedral(_BetweenCentres):
     def _value(self, points: Array, which: Indices, boxes: Array | None) -> Array:
         values = geometry.dihedrals(points, which)
         return values % 360 if "range360" in self.args else values
+
+
+class Pucker(_BetweenCentres):
+    """The phase of a five-membered ring, after Altona and Sundaralingam or Cremer and Pople."""
+
+    _PREFIX, _GROUPS = "Pucker", 5
+    _GRAMMAR: ClassVar[Grammar] = {
+        **flags("altona cremer geom range360"),
+        **keyed("offset", number),
+    }
+
+    def __init__(self, args: Arguments) -> None:
+        args.refuse(["amplitude", "theta"])
+        super().__init__(args)
+        args.which(["altona", "cremer"])
+
+    @property
+    def _by_mass(self) -> bool:
+        return "geom" not in self.args
+
+    def _value(self, points: Array, which: Indices, boxes: Array | None) -> Array:
+        if "cremer" in self.args:
+            phases = geometry.puckers(np.roll(points, 1, axis=1))[:, 0]
+        else:
+            bonds = np.arange(5)
+            torsions = geometry.dihedrals(points, (bonds[:, None] + np.arange(4)) % 5)
+            phases = np.angle(torsions @ np.exp(-0.8j * np.pi * bonds), deg=True)
+        lowest = 0 if "range360" in self.args else -180
+        return ((phases + self.args.get("offset", 0) - lowest) % 360 + lowest)[:, None]
 
 
 class RadiusOfGyration(Action):

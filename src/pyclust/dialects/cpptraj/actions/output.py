@@ -9,14 +9,14 @@ from ....checks import Array, Indices
 from ....errors import InputError
 from ....io.frames import Frames
 from ....io.topology import Topology
-from ..arguments import Arguments, count, flags, integer, keyed, number, ranges
+from ..arguments import Arguments, flags, keyed, number, ranges
 from ..coordfiles import FORMATS, Destination, FrameFile
 from ..session import PARM, Session, joined, warn
 from ..sets import Coordinates, Reference
 from ..stages import Block
-from .base import Action, Passage
+from .base import WINDOW, Action, Passage, in_window
+from .filtering import LIMITS, Limits
 
-_WINDOW = {**keyed("start offset", count), **keyed("stop", integer)}
 _WRITING = {
     **flags(" ".join(FORMATS)),
     **flags("nobox novelocity notime notemperature noforce noreplicadim"),
@@ -26,17 +26,12 @@ _WRITING = {
 }
 
 
-def _in_window(args: Arguments, frames: Indices) -> Array:
-    """Which of `frames` the keywords start, stop and offset choose."""
-    start, stop = args.get("start", 1) - 1, args.get("stop", -1)
-    inside = (frames >= start) & ((frames < stop) | (stop < 0))
-    return inside & ((frames - start) % args.get("offset", 1) == 0)
-
-
 def _destination(session: Session, path: str, args: Arguments) -> Destination:
     plain = Destination(session, path, args.which(FORMATS), args.get("title", ""))
     numbered = "multi" in args or ("keepext" in args and plain.format in ("pdb", "mol2"))
-    return replace(plain, numbered=numbered, keep_extension="keepext" in args)
+    return replace(
+        plain, numbered=numbered, keep_extension="keepext" in args, models="model" in args
+    )
 
 
 def _labelled(topology: Topology, args: Arguments) -> Topology:
@@ -51,34 +46,46 @@ class OutTraj(Action):
     def __init__(self, args: Arguments) -> None:
         super().__init__(args)
         self._path = args.word("a file name")
-        args.read(_WRITING, _WINDOW, PARM, keyed("onlyframes", ranges), flags("append"))
-        args.refuse(["maxmin", "remdtraj", "onlymembers"])
+        args.read(_WRITING, WINDOW, PARM, keyed("onlyframes", ranges), flags("append"))
+        self._limits: Limits | None = None
+        if args.command == "outtraj":
+            args.read(LIMITS, keyed("maxmin"), repeated=["maxmin", *LIMITS])
+            if any(key in args for key in ("maxmin", *LIMITS)):
+                self._limits = Limits(args, args.all("maxmin"))
+        args.refuse(["remdtraj", "onlymembers"])
         args.which(FORMATS)
         self._input: Topology | None = None  # only the frames of this topology are written
         self._topology: Topology | None = None
-        self._count = 0
+        self._count = self._offered = 0
+        self.among: Indices | None = None  # the only frames that it may choose
 
     def prepare(self, session: Session) -> None:
+        if self._limits is not None:
+            self._limits.prepare(session)
         self._destination = _destination(session, self._path, self.args)
         if self.args.which(PARM):
             self._input = session.parm(self.args).topology
 
     def _chosen(self, frames: Indices) -> Array:
         if "onlyframes" in self.args:
-            return np.isin(frames + 1, self.args["onlyframes"])
-        return _in_window(self.args, frames)
+            chosen = np.isin(frames + 1, self.args["onlyframes"])
+        else:
+            chosen = in_window(self.args, frames)
+        if self.among is not None:
+            chosen &= np.isin(frames, self.among)
+        return chosen if self._limits is None else chosen & self._limits.hold(frames)
 
     def join(self, passage: Passage) -> None:
         if self._input not in (None, passage.run.topology):
             return
         self._topology = self._topology or _labelled(passage.topology, self.args)
-        places = np.flatnonzero(self._chosen(passage.start + np.arange(len(passage.run))))
+        places = passage.places[self._chosen(passage.start + passage.places)]
         self._count += len(places)
+        self._offered += len(passage.run)
         atoms = np.arange(passage.topology.n_atoms)
 
         def consume(block: Block, frames: Indices) -> None:
-            chosen = self._chosen(frames)
-            self._file.write(self._trimmed(block.only(atoms), frames)[chosen], frames[chosen])
+            self._file.write(self._trimmed(block.only(atoms), frames), frames)
 
         passage.tap(atoms, consume, "novelocity" not in self.args, places)
 
@@ -94,7 +101,9 @@ class OutTraj(Action):
     def begin(self, stack: ExitStack) -> None:
         if self._topology is None or not self._count:
             return warn(f"{self.args.place}: no frames are left for {self._destination.path}")
-        self._file: FrameFile = self._destination.open(stack, self._topology, self._count)
+        # As in cpptraj, nothing but onlyframes tells the file that it is to hold a lone frame.
+        most = len(self.args["onlyframes"]) if "onlyframes" in self.args else self._offered
+        self._file: FrameFile = self._destination.open(stack, self._topology, most)
         if "append" in self.args:
             self._file.copy_present_frames()
 
@@ -111,7 +120,7 @@ class TrajOut(OutTraj):
 class Average(Action):
     def __init__(self, args: Arguments) -> None:
         super().__init__(args)
-        args.read(_WRITING, _WINDOW, keyed("crdset"))
+        args.read(_WRITING, WINDOW, keyed("crdset"))
         self._mask = args.mask()
         self._path = "" if "crdset" in args else args.word("a file name, or crdset and a name")
         self._topology: Topology | None = None
@@ -130,7 +139,7 @@ class Average(Action):
             raise InputError(f"{self._mask} matches different numbers of atoms in the topologies")
 
         def consume(block: Block, frames: Indices) -> None:
-            chosen = _in_window(self.args, frames)
+            chosen = in_window(self.args, frames)
             self._sum += block.xyz(atoms)[chosen].sum(axis=0, keepdims=True)
             self._count += int(chosen.sum())
 
@@ -161,4 +170,4 @@ class CreateCoordinates(Action):
     def join(self, passage: Passage) -> None:
         if self._input in (None, passage.run.topology):
             earlier = self._set.frames().runs if len(self._set) else ()
-            self._set.trajectory = joined([*earlier, passage.stage.as_run()])
+            self._set.trajectory = joined([*earlier, passage.as_run()])

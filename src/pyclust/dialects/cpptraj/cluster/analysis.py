@@ -69,6 +69,8 @@ class Cluster(Analysis):
 
     def prepare(self, session: Session) -> None:
         args, sets = self.args, session.sets
+        for doubt in args.doubts():
+            warn(doubt)
         self._distances.find_inputs(session)
         cache_name, name = sets.default_name("CMATRIX"), self._name or sets.default_name("CLUSTER")
         self._earlier = sets.select(Series, args["cnvtset"])[0] if "cnvtset" in args else None

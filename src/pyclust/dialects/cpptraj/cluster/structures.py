@@ -13,9 +13,9 @@ from ....io.loading import from_arrays
 from ....io.trajectory import Trajectory
 from ....job import Job
 from ....metrics import RMSD
-from ....result.structures import Reader
+from ....result.reader import Reader
 from ..arguments import choice, flags, keyed, positive
-from ..coordfiles import FORMATS, Destination, extension
+from ..coordfiles import FORMATS, Destination
 from ..session import Session
 from ..sets import Reference
 from .found import Found
@@ -28,6 +28,7 @@ GRAMMAR = {
     **flags("repframe assignrefs"),
     "refcut": (positive,),
 }
+_UNDECIDED = ("amber", "trajectory", "mdcrd")  # words for Amber text that yield to an extension
 
 
 def _batches(trajectory: Trajectory, frames: Indices) -> Iterator[Frames]:
@@ -40,31 +41,30 @@ def _batches(trajectory: Trajectory, frames: Indices) -> Iterator[Frames]:
 def write_structures(session: Session, found: Found, trajectory: Trajectory) -> None:
     args, topology = found.args, trajectory.topology
 
-    def write(path: str, word: str, frames: Indices | list[int]) -> None:
-        batches = _batches(trajectory, np.asarray(frames))
-        Destination(session, path, word).write(batches, topology, len(frames))
+    def named(key: str) -> Destination:
+        """Without a format keyword, the extension of the given name decides."""
+        word = args.get(key.replace("out", "fmt"), "")
+        return Destination(session, args[key], "" if word in _UNDECIDED else word)
+
+    def write(to: Destination, frames: Indices | list[int]) -> None:
+        to.write(_batches(trajectory, np.asarray(frames)), topology, len(frames))
 
     for cluster in range(len(found) * ("clusterout" in args)):
-        path = f"{args['clusterout']}.c{cluster}"
-        write(path, args.get("clusterfmt", "crd"), found.clusters.members(cluster))
+        to = named("clusterout").beside(f".c{cluster}", extended=False)
+        write(to, found.clusters.members(cluster))
     if "singlerepout" in args:
-        frames = [frame for best in found.representatives for frame, _ in best]
-        write(args["singlerepout"], args.get("singlerepfmt", ""), frames)
+        write(named("singlerepout"), [frame for best in found.representatives for frame, _ in best])
     if "repout" in args:
-        word = args.get("repfmt", "crd")
         for cluster, best in enumerate(found.representatives):
             frames = [frame for frame, _ in best]
             files = {f".{k + 1}": [k] for k in frames} if "repframe" in args else {"": frames}
             for number, held in files.items():
-                write(f"{args['repout']}.c{cluster}{number}.{extension(word)}", word, held)
+                write(named("repout").beside(f".c{cluster}{number}", extended=True), held)
     if "avgout" in args:
-        word = args.get("avgfmt", "crd")
         reader = Reader(trajectory, RMSD("all")._bind(from_trajectory(trajectory)))
         for cluster, frame in enumerate(found.best):
             mean = reader.average(found.clusters.members(cluster), frame)
-            Destination(session, f"{args['avgout']}.c{cluster}.{extension(word)}", word).write(
-                [mean], topology, 1
-            )
+            named("avgout").beside(f".c{cluster}", extended=True).write([mean], topology, 1)
 
 
 def reference_names(session: Session, found: Found, trajectory: Trajectory, mask: str) -> Names:
