@@ -27,7 +27,9 @@ def assert_same_line(ours, theirs):
     assert [word.split() for word in mine[::2]] == [word.split() for word in other[::2]]
     assert mine[1::2] != other[1::2], f"spacing: {ours!r} and {theirs!r}"
     for a, b in zip(mine[1::2], other[1::2], strict=True):
-        last_place = 10.0 ** -len(re.split("[.eE]", b)[1])
+        decimals = [len(re.split("[.eE]", number)[1]) for number in (a, b)]
+        assert decimals[0] == decimals[1] or float(a) != float(b), f"decimals: {a} and {b}"
+        last_place = 10.0 ** -decimals[1]
         assert float(a) == pytest.approx(float(b), rel=2e-5, abs=max(1.01 * last_place, 2e-5))
 
 

@@ -223,3 +223,12 @@ def test_a_script_reads_another_and_writes_a_stripped_topology(folder):
     expected = whole.subset(whole.select("not element H"))
     assert [str(atom) for atom in heavy.atoms] == [str(atom) for atom in expected.atoms]
     assert sorted(map(str, heavy.bonds)) == sorted(map(str, expected.bonds))
+
+
+def test_cluster_takes_the_frames_of_the_present_trajin(folder):
+    parm = "parm ypgdv/ypgdv.parm7\n"
+    turn = "trajin ypgdv/short.nc {}\ncluster clusters 3 @CA info {}\nrun\nclear trajin\n"
+    folder.run(parm + turn.format("1 30", "first") + turn.format("101 130", "second"))
+    folder.run(parm + turn.format("101 130", "alone"))
+    first, second, alone = ((folder / name).read_text() for name in ("first", "second", "alone"))
+    assert first != second == alone

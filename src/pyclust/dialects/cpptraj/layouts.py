@@ -67,6 +67,14 @@ def _is_whole(series: Series) -> bool:
     return series.mesh is None and series.x.start % 1 == 0 == series.x.step % 1
 
 
+def _x_layout(series: Series) -> tuple[int, int]:
+    """The width and precision of a file's first column, which follow those of its first set."""
+    if series.x.layout or _is_whole(series):
+        return series.x.layout or (8, 0)
+    least = 3 if series.values.dtype.kind == "i" else max(3, series.precision)
+    return max(8, series.width), _digits(series.x, least)
+
+
 def _plain(file: File, sets: list[Series], options: Options) -> None:
     if options.get("invert"):
         for series, values in zip(sets, _padded(sets), strict=True):
@@ -89,8 +97,7 @@ def _plain_columns(file: File, sets: list[Series], options: Options) -> None:
         _template(series, len(title)) for series, title in zip(sets, titles[has_x:], strict=True)
     ]
     if has_x:
-        width, precision = (8, 0) if _is_whole(first) else (12, _digits(first.x, 4))
-        width, precision = first.x.layout or (width, precision)
+        width, precision = _x_layout(first)
         templates.insert(0, _axis_template(options, max(width, len(titles[0])), precision))
         titles[0] = titles[0][: len(templates[0] % 0)]
     if options.get("header", True):

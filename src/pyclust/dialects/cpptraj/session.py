@@ -66,6 +66,7 @@ class Session:
         self.actions: list[Action] = []
         self.outputs: list[Action] = []
         self.analyses: list[Analysis] = []
+        self._default_inputs: list[Run] = []
         self._opened: WeakSet[Source] = WeakSet()
         self.active_reference: Reference | None = None
         self.last_job: tuple[object, Job] | None = None  # what it was made from, and the job
@@ -149,16 +150,21 @@ class Session:
 
         actions, self.actions, self.outputs = self.actions + self.outputs, [], []
         if self.inputs:
-            processed = process(self, self.inputs, actions)
-            default = self.sets.get(Coordinates, _DEFAULT_COORDINATES)
-            if default is not None and not len(default):
-                default.trajectory = joined(processed)
-            elif default is not None and self.analyses:
-                warn("the default coordinates are still those of the first run; use createcrd")
+            self._fill_default(process(self, self.inputs, actions), bool(actions))
         elif actions:
             with located(actions[0].args.place):
                 raise InputError(f"{actions[0].args.command} has no frames; add a trajin")
         self.analyse()
+
+    def _fill_default(self, processed: list[Run], acted: bool) -> None:
+        """As in cpptraj the default coordinates are filled once, but here once for each input."""
+        default = self.sets.get(Coordinates, _DEFAULT_COORDINATES)
+        if default is None or (len(default) and not self.analyses):
+            return
+        if not len(default) or list(map(id, self.inputs)) != list(map(id, self._default_inputs)):
+            default.trajectory, self._default_inputs = joined(processed), list(self.inputs)
+        elif acted:
+            warn("the default coordinates are still those of an earlier run; use createcrd")
 
     def analyse(self) -> None:
         """Run the analyses. What is finished is written even if a later one fails."""

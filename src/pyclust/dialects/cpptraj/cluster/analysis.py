@@ -75,13 +75,16 @@ class Cluster(Analysis):
         cache_name, name = sets.default_name("CMATRIX"), self._name or sets.default_name("CLUSTER")
         self._earlier = sets.select(Series, args["cnvtset"])[0] if "cnvtset" in args else None
         self._labels = sets.add(Series(name))
-        session.files.attach(args.get("out"), self._labels, args)
+        # As in cpptraj, options such as xlabel go to the first of these files alone.
+        styled = [key for key in ("cpopvtime", "clustersvtime", "out") if key in args][:1]
+        for key in styled:
+            session.files.attach(args[key], None, args)
+        session.files.attach(args.get("out"), self._labels)
         self._distances.cache.prepare(session, cache_name)
         if "clustersvtime" in args:
-            axis = Axis("Frame", args["cvtwindow"], args["cvtwindow"])
-            self._seen = sets.add(Series(name, "NCVT", x=axis))
+            self._seen = sets.add(Series(name, "NCVT"))
             session.files.attach(args["clustersvtime"], self._seen)
-        session.files.attach(args.get("cpopvtime"), None)
+            self._seen.x = Axis("Frame", args["cvtwindow"], args["cvtwindow"])
         self._scores = {
             aspect: sets.add(Series(name, aspect)) for aspect in ("DBI", "PSF", "SSRSST")
         }
