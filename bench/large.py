@@ -70,6 +70,19 @@ def gromos(
     )
 
 
+def within_4gb(bench: Bench, copies: int, pass_50k: float) -> None:
+    cost, whole = (
+        gromos(bench, noisy_copies(bench, copies), "--memory", "4GB"),
+        pass_50k * copies**2,
+    )
+    bench.report(
+        f"the whole gromos command, {copies * 50_000} frames, --memory 4GB",
+        cost,
+        f"a pass, scaled from 50000 frames, {whole:.0f} s",
+        f"{cost.seconds / whole:.2f} passes",
+    )
+
+
 def run(bench: Bench) -> None:
     context = _core.Context(bench.threads)
     whole = one_pass(bench.xyz_50k, context)
@@ -97,14 +110,5 @@ def run(bench: Bench) -> None:
             f"{two / one:.2f} times as long",
         )
 
-    for copies in () if bench.quick else (10, 20):
-        cost, scaled = (
-            gromos(bench, noisy_copies(bench, copies), "--memory", "4GB"),
-            whole * copies**2,
-        )
-        bench.report(
-            f"the same command, {copies * 50_000} frames, --memory 4GB",
-            cost,
-            f"a pass, scaled from 50000 frames, {scaled:.0f} s",
-            f"{cost.seconds / scaled:.2f} passes",
-        )
+    if not bench.quick:
+        within_4gb(bench, 10, whole)
