@@ -6,6 +6,7 @@
 // leading principal ones give a tight one.
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "metric/bound.h"
 #include "metric/structures.h"
@@ -19,9 +20,13 @@ void orthonormalise(std::vector<double>& basis, Index rows, int width) {
     std::vector<double> columns(basis.size());
     for (Index i = 0; i < rows * width; ++i) columns[i % width * rows + i / width] = basis[i];
     const auto dot = [&](const double* a, const double* b) {
-        double sum = 0;
-        for (Index i = 0; i < rows; ++i) sum += a[i] * b[i];
-        return sum;
+        double sums[8] = {};
+        Index i = 0;
+        for (; i + 8 <= rows; i += 8) {
+            for (int lane = 0; lane < 8; ++lane) sums[lane] += a[i + lane] * b[i + lane];
+        }
+        for (; i < rows; ++i) sums[0] += a[i] * b[i];
+        return std::accumulate(sums, sums + 8, 0.0);
     };
     for (int c = 0; c < width; ++c) {
         double* column = &columns[c * rows];
@@ -160,13 +165,17 @@ private:
                 kernels_.project(&scaled[s * 3 * atoms_], basis_.data(), atoms_, width_,
                                  &along[s * 3 * width_]);
             });
-            parallelFor(context, "finding bounds", atoms_, [&](Index at, int) {
-                double sums[kMost] = {};
+            // The way back is a projection too, of three atoms' values along the sample.
+            parallelFor(context, "finding bounds", (atoms_ + 2) / 3, [&](Index task, int) {
+                const Index first = 3 * task, count = std::min<Index>(3, atoms_ - first);
+                std::vector<double> values(9 * size);
                 for (Index row = 0; row < 3 * size; ++row) {
-                    const double x = scaled[(row / 3 * atoms_ + at) * 3 + row % 3];
-                    for (int c = 0; c < width_; ++c) sums[c] += x * along[row * width_ + c];
+                    for (Index i = 0; i < count; ++i)
+                        values[3 * row + i] = scaled[(row / 3 * atoms_ + first + i) * 3 + row % 3];
                 }
-                std::copy_n(sums, width_, &basis_[at * width_]);
+                double sums[3 * kMost];
+                kernels_.project(values.data(), along.data(), 3 * size, width_, sums);
+                std::copy_n(sums, count * width_, &basis_[first * width_]);
             });
             orthonormalise(basis_, atoms_, width_);
         }

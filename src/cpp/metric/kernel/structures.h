@@ -89,16 +89,30 @@ void move(const double rotation[3][3], const double* from, const double* to, con
     }
 }
 
-void project(const double* x, const double* basis, int64_t atoms, int width, double* out) {
-    for (int first = 0; first < width; first += kDoubles) {
-        Doubles sums[3] = {};
-        for (int64_t at = 0; at < atoms; ++at) {
-            const Doubles along = load<Doubles>(basis + at * width + first);
+/// The next G vectors of project()'s columns. Several at once hide the latency of the sums.
+template <int G>
+PYCLUST_INLINE void projectSome(const double* x, const double* basis, int64_t atoms, int width,
+                                double* out) {
+    Doubles sums[G][3] = {};
+    for (int64_t at = 0; at < atoms; ++at) {
+        PYCLUST_UNROLL
+        for (int g = 0; g < G; ++g) {
+            const Doubles along = load<Doubles>(basis + at * width + g * kDoubles);
             PYCLUST_UNROLL
-            for (int u = 0; u < 3; ++u) sums[u] = fused(splat(x[3 * at + u]), along, sums[u]);
+            for (int u = 0; u < 3; ++u) sums[g][u] = fused(splat(x[3 * at + u]), along, sums[g][u]);
         }
-        for (int u = 0; u < 3; ++u) store(out + u * width + first, sums[u]);
     }
+    for (int g = 0; g < G; ++g) {
+        for (int u = 0; u < 3; ++u) store(out + u * width + g * kDoubles, sums[g][u]);
+    }
+}
+
+void project(const double* x, const double* basis, int64_t atoms, int width, double* out) {
+    int first = 0;
+    for (; first + 3 * kDoubles <= width; first += 3 * kDoubles)
+        projectSome<3>(x, basis + first, atoms, width, out + first);
+    if (first + 2 * kDoubles == width) projectSome<2>(x, basis + first, atoms, width, out + first);
+    if (first + kDoubles == width) projectSome<1>(x, basis + first, atoms, width, out + first);
 }
 
 }  // namespace
