@@ -21,6 +21,7 @@ REPRESENTATIVE_RULES = ("cumulative", "cumulative_nosieve", "centroid")
 _ALWAYS_EXACT = 50_000_000  # the pairs of 10,000 frames
 _SILHOUETTE_FRAMES = 5000  # fewer, as it needs all pairs and not only those within clusters
 _SILHOUETTE_SAMPLE = 5_000_000
+_MEMBER_SAMPLE = 20_000_000
 _SHARE_FRAMES = 2000
 
 
@@ -64,8 +65,15 @@ def _silhouette(result: Record, clusters: ClusterList, settings: Settings) -> di
     return _fields(found, "overall", "mean", "frames")
 
 
+def _member_pairs(clusters: ClusterList) -> int:
+    """The limit for sums within clusters. Where they cannot be exact, a smaller sample will do."""
+    sizes = clusters.sizes
+    return _ALWAYS_EXACT if (sizes * (sizes - 1) // 2).sum() <= _ALWAYS_EXACT else _MEMBER_SAMPLE
+
+
 def _representatives(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
-    scope = settings.scope(restored=settings.representative != "cumulative_nosieve")
+    everyone = settings.representative != "cumulative_nosieve"
+    scope = settings.scope(_member_pairs(clusters) if everyone else _ALWAYS_EXACT, everyone)
     rule: Any = settings.representative.removesuffix("_nosieve")
     found = _fields(clusters.representatives(rule, settings.count, scope), "frames", "scores")
     if result._measure.shape:
@@ -74,7 +82,7 @@ def _representatives(result: Record, clusters: ClusterList, settings: Settings) 
 
 
 def _spread(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
-    return _fields(clusters.spread(settings.scope()), "mean", "deviation")
+    return _fields(clusters.spread(settings.scope(_member_pairs(clusters))), "mean", "deviation")
 
 
 def _centroids(result: Record, clusters: ClusterList, settings: Settings) -> dict[str, Any]:
