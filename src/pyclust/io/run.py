@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyclust.errors import InputError
+from pyclust.io.ahead import map_ahead
 from pyclust.io.frames import Frames
 from pyclust.io.repair import Mode, Repair
 from pyclust.io.source import Source
@@ -81,11 +82,18 @@ class Run:
         return text
 
     def chunks(
-        self, atoms: Ints, anchor: Ints, pbc: Mode, size: int | None, velocities: bool
+        self,
+        atoms: Ints,
+        anchor: Ints,
+        pbc: Mode,
+        size: int | None,
+        velocities: bool,
+        threads: int | None = 1,
     ) -> Iterator[tuple[slice, Frames]]:
-        """Each chunk's place in the run, and its frames of `atoms`."""
+        """Each chunk's place in the run, and its frames of `atoms`. Several threads read ahead."""
         parts, read = self.plan(atoms, anchor, pbc, size, velocities)
-        return ((part, read(part, None)) for part in parts)
+        threads = threads if self.source.concurrent else 1
+        return map_ahead(lambda part: (part, read(part, None)), parts, threads)
 
     def plan(
         self, atoms: Ints, anchor: Ints, pbc: Mode, size: int | None, velocities: bool

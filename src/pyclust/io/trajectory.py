@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyclust import _core
 from pyclust.errors import InputError
+from pyclust.io.ahead import map_ahead
 from pyclust.io.frames import Frames, join_frames
 from pyclust.io.repair import Mode
 from pyclust.io.run import ChunkReader, Run
@@ -20,29 +20,11 @@ from pyclust.select import Selection, resolve
 
 ALL = "all"
 Atoms = str | Selection | ArrayLike | None
-_MOST_THREADS = 8  # More only wait for the disk and for the interpreter.
 
 
 def _store(read: ChunkReader, xyz: NDArray[np.float32], part: slice) -> int:
     read(part, xyz[part])
     return part.stop
-
-
-def _in_turn(
-    work: Callable[[slice], int], parts: list[slice], threads: int | None
-) -> Iterator[int]:
-    """Do the work on several threads. Results, and the first error, come in order."""
-    threads = min(threads or _core.Context().threads, len(parts), _MOST_THREADS)
-    if threads <= 1:
-        yield from map(work, parts)
-        return
-    from concurrent.futures import ThreadPoolExecutor
-
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield from pool.map(work, parts)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 class Trajectory:
@@ -140,7 +122,7 @@ class Trajectory:
         for run, atoms, start in zip(self.runs, chosen.per_run, self.run_starts[:-1], strict=True):
             parts, read = run.plan(atoms, atoms, self.pbc, None, False)
             store = partial(_store, read, xyz[start:])
-            for done in _in_turn(store, parts, threads if run.source.concurrent else 1):
+            for done in map_ahead(store, parts, threads if run.source.concurrent else 1):
                 if progress:
                     progress(int(start + done), len(self))
         return xyz

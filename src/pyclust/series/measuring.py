@@ -152,7 +152,8 @@ class Pass:
                     scene.need(0)
                 if scene.compared.any():
                     scene.reference = self._reference(scene, earlier)
-            for frames in alone.chunks(scene.atoms, velocities=self.velocities):
+            atoms = scene.atoms
+            for _, frames in run.chunks(atoms, atoms, alone.pbc, None, self.velocities, None):
                 self._prepare(frames, scene, places, run.name)
                 yield [formula(frames) for formula in formulas]
                 if self.progress:
