@@ -87,12 +87,16 @@ class Bench:
         return self.write_xtc("chignolin-10k.xtc", [self.xyz_10k])
 
     def write_xtc(self, name: str, parts: Sequence[Coordinates]) -> Path:
+        """With the runs' own box, which gmx needs."""
         from mdtraj.formats import XTCTrajectoryFile
 
+        with XTCTrajectoryFile(str(self.runs[0])) as file:
+            box = file.read(1)[3]
         start = 0
         with XTCTrajectoryFile(str(self.work / name), "w") as file:
             for xyz in parts:
-                file.write(xyz / 10, time=np.arange(start, start + len(xyz), dtype=np.float32))
+                times = np.arange(start, start + len(xyz), dtype=np.float32)
+                file.write(xyz / 10, time=times, box=box.repeat(len(xyz), axis=0))
                 start += len(xyz)
         return self.work / name
 

@@ -1,4 +1,6 @@
-"""All pairs of best-fit RMSD, beside mdtraj and the CPU's multiply-add peak."""
+"""All pairs of best-fit RMSD, beside mdtraj, BLAS and the CPU's multiply-add peak."""
+
+import time
 
 import mdtraj
 import numpy as np
@@ -35,25 +37,40 @@ def mdtraj_rate(xyz: Coordinates) -> float:
     return sum(map(len, later)) / seconds(triangle)
 
 
-def all_pairs(xyz: Coordinates, context: _core.Context, repeats: int = 5) -> float:
+def all_pairs(xyz: Coordinates, context: _core.Context) -> float:
     """Seconds from coordinates to the finished matrix."""
-    return seconds(lambda: _core.ClusterPairs(_core.rmsd(xyz), context).matrix(), repeats)
+    return seconds(lambda: _core.ClusterPairs(_core.rmsd(xyz), context).matrix(), 1)
+
+
+def peak_rate(context: _core.Context) -> float:
+    """Flops a second of nothing but multiply-adds, over about half a second."""
+    flops = []
+    taken = seconds(lambda: flops.append(_core.multiply_adds(150_000_000, context)), 1)
+    return flops[0] / taken
+
+
+def blas_rate() -> float:
+    """Flops a second of NumPy's float32 matrix product, which is as fast as real work gets."""
+    square = np.random.default_rng(0).random((4000, 4000), np.float32)
+    taken = seconds(lambda: square @ square, 1)
+    time.sleep(0.3)  # until its threads have stopped spinning
+    return 2 * len(square) ** 3 / taken
 
 
 def run(bench: Bench) -> None:
     context = _core.Context(bench.threads)
-    rounds = 20_000_000
-    peak = _core.multiply_adds(rounds, context) / seconds(
-        lambda: _core.multiply_adds(rounds, context), 7
-    )
-    bench.report("multiply-add peak", f"{peak / 1e9:.0f} GFLOP/s")
     for xyz in bench.xyz_10k, grown(bench.xyz_10k, 214), grown(bench.xyz_10k[::2], 1656):
         frames, atoms = xyz.shape[:2]
-        ours = frames * (frames - 1) / 2 / all_pairs(xyz, context, 5 if atoms < 1000 else 2)
-        theirs = mdtraj_rate(xyz)
+        # In turns, so that all meet the same machine.
+        turns = [
+            (frames * (frames - 1) / 2 / all_pairs(xyz, context), peak_rate(context), blas_rate())
+            for _ in range(7)
+        ]
+        ours, peak, blas = np.max(turns, axis=0)
+        flops, theirs = 18 * atoms * ours, mdtraj_rate(xyz)
         bench.report(
             f"all pairs, {frames} frames of {atoms} atoms",
-            f"{ours / 1e6:.3g} million/s, {18 * atoms * ours / peak:.0%} of the peak",
-            f"mdtraj.rmsd {theirs / 1e6:.3g} million/s",
+            f"{ours / 1e6:.3g} million/s, {flops / peak:.0%} of {peak / 1e9:.0f} GFLOP/s",
+            f"mdtraj.rmsd {theirs / 1e6:.3g} million/s; sgemm {blas / peak:.0%}",
             f"{ours / theirs:.1f} times",
         )

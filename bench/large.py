@@ -95,16 +95,17 @@ def run(bench: Bench) -> None:
         f"{cost.seconds / whole:.2f} passes",
     )
 
-    large = grown(bench.xyz_10k, 1656)
-    sample = _core.ClusterPairs(_core.rmsd(large[::10].copy()), context).matrix().values
-    neighbours(bench, large, float(np.quantile(sample, 0.05)), one_pass(large, context))
+    for step in 5, 2:
+        large = grown(bench.xyz_50k[::step], 1656)
+        sample = _core.ClusterPairs(_core.rmsd(large[::20].copy()), context).matrix().values
+        neighbours(bench, large, float(np.quantile(sample, 0.05)), one_pass(large, context))
 
     if bench.has("mpiexec"):
-        runs = noisy_copies(bench, 2)
+        runs = noisy_copies(bench, 4)
         one = gromos(bench, runs, "--threads", 2).seconds
         two = gromos(bench, runs, "--mpi", "--threads", 1, launcher=("mpiexec", "-n", 2)).seconds
         bench.report(
-            "the same command, 100000 frames, two ranks of one thread",
+            "the same command, 200000 frames, two ranks of one thread",
             f"{two:.3g} s",
             f"one rank of two {one:.3g} s",
             f"{two / one:.2f} times as long",
