@@ -36,7 +36,8 @@ class Cost:
     megabytes: float
 
     def __str__(self) -> str:
-        return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB"
+        digits = ".3g" if self.seconds < 100 else ".0f"
+        return f"{self.seconds:{digits}} s, {self.megabytes:.0f} MB"
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
